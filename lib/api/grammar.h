@@ -1,0 +1,69 @@
+// A compiled grammar. It is immutable, and any number of parsers on any threads may share it.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "grammar/loader.h"
+#include "mir/mir.h"
+#include "opt/options.h"
+#include "support/budget.h"
+#include "support/diagnostic.h"
+
+namespace sevm::opt {
+class Program;
+}
+
+namespace sevm::api {
+
+enum class Status {
+  Ok,
+  Rejected,     ///< The input is not in the language.
+  Invalid,      ///< A bad grammar, or a file that cannot be read.
+  Limit,        ///< A limit was reached, or the job was cancelled.
+  Unsupported,  ///< The engine cannot run this grammar.
+};
+
+struct CompileOptions {
+  std::string start;  ///< Empty for the grammar's own start rule.
+  opt::Options optimisations;
+  Limits limits;
+  bool cache = true;           ///< Whether native code is kept on disk.
+  grammar::FileReader reader;  ///< Reads imports; if empty, they come from the file system.
+};
+
+class NativeTier;
+class Grammar;
+
+struct Compiled {
+  Status status = Status::Ok;
+  std::shared_ptr<const Grammar> grammar;  ///< Null unless the status is Ok.
+  Diagnostics diagnostics;                 ///< Warnings too.
+};
+
+class Grammar {
+ public:
+  /// The ending of `path`, or of `name`, selects the reader.
+  static Compiled from_file(const std::string& path, const CompileOptions& options);
+  static Compiled from_text(std::string name, std::string text, const CompileOptions& options);
+
+  Grammar(mir::Module module, mir::RuleId start, const CompileOptions& options, Budget& budget);
+  ~Grammar();
+
+  const mir::Module& module() const;
+  const opt::Options& options() const { return options_; }
+  const std::shared_ptr<const opt::Program>& program() const { return program_; }
+  NativeTier& native() const { return *native_; }
+
+  /// The MIR of the whole grammar, or of one rule; nothing if there is no such rule. Unless
+  /// subset construction is off, that includes the rule as merged with what it calls.
+  std::optional<std::string> mir_text(const std::string& rule = {}) const;
+
+ private:
+  opt::Options options_;
+  std::shared_ptr<const opt::Program> program_;
+  std::unique_ptr<NativeTier> native_;
+};
+
+}  // namespace sevm::api

@@ -1,0 +1,60 @@
+// Parses one input after another with one grammar. This is the one place that chooses an engine.
+// A parser owns all scratch state and reuses it; it serves one thread at a time.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "api/grammar.h"
+#include "forest/parse.h"
+
+namespace sevm::api {
+
+enum class EngineKind { Auto, Interp, Jit };
+
+std::string_view name_of(EngineKind engine);
+std::optional<EngineKind> engine_named(std::string_view name);
+
+struct ParseOptions {
+  EngineKind engine = EngineKind::Auto;
+  bool recognize = false;  ///< Build no forest.
+  Limits limits;           ///< For each input, from the start of its parse to the next.
+};
+
+/// Sums over every parse so far.
+struct Statistics {
+  uint64_t bytes = 0;
+  double compile_seconds = 0;  ///< Spent preparing the engine, or waiting for native code.
+  double parse_seconds = 0;
+  std::map<std::string, uint64_t> counters;
+};
+
+class Parser {
+ public:
+  Parser(std::shared_ptr<const Grammar> grammar, const ParseOptions& options);
+  ~Parser();
+
+  /// `input` is UTF-8 without a byte-order mark (any bytes, under `#![bytes]`), and must outlive
+  /// the result. `name` is for diagnostics.
+  Status parse(std::string_view input, std::string_view name);
+
+  /// Why the last parse was not Ok.
+  const Diagnostic& diagnostic() const;
+  /// The forest of the last parse, which was Ok and did not just recognise. Reading it is charged
+  /// to the same limits as the parse, and may throw LimitReached.
+  const forest::Parse& result() const;
+
+  /// Ends the parse or the reading in progress with Status::Limit. Safe from any thread.
+  void cancel();
+  Statistics statistics() const;
+
+ private:
+  class Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace sevm::api

@@ -1,0 +1,25 @@
+// UTF-8, one character at a time. A character is a Unicode scalar value.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace sevm {
+
+struct Decoded {
+  char32_t character = 0;
+  uint32_t length = 0;  ///< 0 at the end of the text, and where it is ill-formed.
+};
+
+/// The character that starts at `offset`.
+Decoded decode_utf8(std::string_view text, size_t offset);
+/// The character that ends at `offset`.
+Decoded decode_utf8_before(std::string_view text, size_t offset);
+void append_utf8(std::string& text, char32_t character);
+
+constexpr bool is_continuation_byte(char byte) {
+  return (static_cast<uint8_t>(byte) & 0xC0) == 0x80;
+}
+
+}  // namespace sevm

@@ -1,0 +1,21 @@
+find_package(GTest REQUIRED)
+
+# One test program to a folder, linked against the layer that it tests.
+function(sevm_tests name)
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(${name}_test ${sources})
+  target_include_directories(${name}_test PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(${name}_test PRIVATE GTest::gtest_main GTest::gmock ${ARGN})
+  target_compile_definitions(${name}_test PRIVATE SEVM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_compile_options(${name}_test PRIVATE -O1)
+  set_target_properties(${name}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test)
+  add_test(NAME ${name} COMMAND ${name}_test)
+endfunction()
+
+sevm_tests(support sevm_support)
+sevm_tests(grammar sevm_grammar)
+sevm_tests(mir sevm_opt)
+sevm_tests(forest sevm_forest)
