@@ -32,6 +32,7 @@ enum class Severity { Error, Warning };
 
 struct Diagnostic {
   Severity severity = Severity::Error;
+  bool limit = false;  ///< The error is that a stated limit was reached.
   std::string file;
   uint32_t offset = 0;
   LineColumn at = {0, 0};  ///< Line 0: it concerns the file as a whole.
@@ -52,7 +53,10 @@ Diagnostic diagnostic_at(Severity severity, std::string_view file, std::string_v
                          uint32_t offset, uint32_t length, std::string message, bool bytes = false);
 Diagnostic error_at(const Place& place, std::string message, std::string help = {});
 Diagnostic warning_at(const Place& place, std::string message, std::string help = {});
+/// An error about a file as a whole.
+Diagnostic error_in(std::string_view file, std::string message, std::string help = {});
 bool has_errors(const Diagnostics& diagnostics);
+bool reached_limit(const Diagnostics& diagnostics);
 
 /// `FILE:LINE:COLUMN: error: MESSAGE`, the excerpt with its caret, the notes and the help.
 std::string render(const Diagnostic& diagnostic, bool colour = false);

@@ -1,0 +1,15 @@
+// Which SSA values a task still needs. Tasks that differ only in dead values can merge.
+#pragma once
+
+#include <vector>
+
+#include "mir/mir.h"
+
+namespace sevm::mir {
+
+/// For each block, in ascending order, the values that are set when it is entered and that it or
+/// a later block reads: that includes those of its own parameters which are read. The parameters
+/// of the rule count only where an instruction reads them, though StmtReduce needs the arguments.
+std::vector<std::vector<ValueId>> live_in(const Rule& rule);
+
+}  // namespace sevm::mir

@@ -1,0 +1,28 @@
+// The MIR passes. Each rewrites one rule, changes no tree, and does nothing a second time.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "mir/mir.h"
+
+namespace sevm::opt {
+
+/// A chain of joined CtlMatchChar becomes one CtlMatchLiteral.
+void fuse_literals(mir::Rule& rule);
+/// Jumps go straight to where they end, and a fork of forks becomes one fork.
+void thread_jumps(mir::Rule& rule);
+
+struct Pass {
+  std::string_view name;
+  void (*run)(mir::Rule& rule);
+};
+
+/// In the order in which they run.
+extern const std::array<Pass, 3> kPasses;
+
+/// Runs every pass on the rules from `first` on. Rules are replaced, never changed in place, so
+/// other modules that share them are not affected.
+void run_passes(mir::Module& module, mir::RuleId first = mir::RuleId(0));
+
+}  // namespace sevm::opt

@@ -1,0 +1,24 @@
+// Reading a whole file, or a pipe to its end.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+
+namespace sevm {
+
+struct FileContents {
+  std::string bytes;
+  std::string error;       ///< Why it could not be read, as in "it is a directory"; else empty.
+  bool too_large = false;  ///< The error is that it has more than `max_bytes`.
+
+  bool ok() const { return error.empty(); }
+};
+
+/// By default, a file may be as long as a Position can count.
+inline constexpr size_t kMaxFileBytes = UINT32_MAX - 1;
+
+FileContents read_file(const std::string& path, size_t max_bytes = kMaxFileBytes);
+FileContents read_standard_input(size_t max_bytes = kMaxFileBytes);
+
+}  // namespace sevm
