@@ -1,0 +1,212 @@
+#include "sevm/arguments.h"
+
+#include <fmt/core.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "support/encoding.h"
+
+namespace sevm::cli {
+namespace {
+
+constexpr unsigned kMostJobs = 1024;
+
+template <class T, size_t N>
+using Names = std::array<std::pair<std::string_view, T>, N>;
+
+constexpr Names<Format, 5> kFormats = {{{"tree", Format::Tree},
+                                        {"sexp", Format::Sexp},
+                                        {"json", Format::Json},
+                                        {"count", Format::Count},
+                                        {"none", Format::None}}};
+constexpr Names<OnAmbiguity, 3> kAmbiguityModes = {
+    {{"warn", OnAmbiguity::Warn}, {"error", OnAmbiguity::Error}, {"allow", OnAmbiguity::Allow}}};
+
+[[noreturn]] void refuse(std::string_view flag, std::string_view wanted, std::string_view given) {
+  throw CLI::ValidationError(fmt::format("{} takes {}, not {}", flag, wanted, quote(given)));
+}
+
+template <class T, size_t N>
+std::string listed(const Names<T, N>& names) {
+  std::string list(names[0].first);
+  for (size_t i = 1; i < N; ++i) list.append(i + 1 < N ? ", " : " or ").append(names[i].first);
+  return list;
+}
+
+template <class T, size_t N>
+T named(const Names<T, N>& names, std::string_view flag, std::string_view name) {
+  for (const auto& [known, value] : names) {
+    if (known == name) return value;
+  }
+  refuse(flag, listed(names), name);
+}
+
+/// Takes a number off the front of `text`; 0 unless it is positive and finite.
+double take_positive(std::string_view& text) {
+  double number = 0;
+  const auto result = std::from_chars(text.data(), text.data() + text.size(), number);
+  text.remove_prefix(result.ptr - text.data());
+  return std::isfinite(number) && number > 0 ? number : 0;
+}
+
+size_t size_from(const std::string& text) {
+  const std::string lowered = CLI::detail::to_lower(text);
+  std::string_view unit = lowered;
+  double bytes = take_positive(unit);
+  const size_t power =
+      unit.empty() ? std::string_view::npos : std::string_view("kmgt").find(unit[0]);
+  if (power != std::string_view::npos) {
+    bytes = std::ldexp(bytes, 10 * static_cast<int>(power + 1));
+    unit.remove_prefix(unit.substr(1) == "ib" ? 2 : 1);
+  }
+  if (bytes < 1 || bytes > 0x1p62 || !(unit.empty() || unit == "b")) {
+    refuse("--max-memory", "a size such as 256M", text);
+  }
+  return static_cast<size_t>(bytes);
+}
+
+double seconds_from(std::string_view text) {
+  std::string_view rest = text;
+  const double seconds = take_positive(rest);
+  if (seconds == 0 || !rest.empty()) refuse("--timeout", "a positive number of seconds", text);
+  return seconds;
+}
+
+unsigned jobs_from(std::string_view text) {
+  std::string_view rest = text;
+  const double jobs = take_positive(rest);
+  if (jobs < 1 || jobs > kMostJobs || jobs != std::floor(jobs) || !rest.empty()) {
+    refuse("-j", fmt::format("a number from 1 to {}", kMostJobs), text);
+  }
+  return static_cast<unsigned>(jobs);
+}
+
+/// A flag with one value. If it is given again, `take` sees each value in turn.
+CLI::Option* add_value(CLI::App& command, const std::string& flag, const std::string& value_name,
+                       const std::string& help, std::function<void(const std::string&)> take) {
+  const auto take_each = [take = std::move(take)](const CLI::results_t& values) {
+    std::ranges::for_each(values, take);
+    return true;
+  };
+  return command.add_option(flag, CLI::callback_t(take_each), help)
+      ->type_name(value_name)
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+}
+
+CLI::App& add_command(CLI::App& app, Arguments& arguments, Command which, const std::string& name,
+                      const std::string& help) {
+  CLI::App& command = *app.add_subcommand(name, help);
+  command.callback([&arguments, which] { arguments.command = which; });
+  command.add_option("GRAMMAR", arguments.grammar, "The grammar file")->required()->type_name("");
+  return command;
+}
+
+void add_compile_flags(CLI::App& command, api::CompileOptions& options) {
+  add_value(command, "--start", "RULE", "Start with another rule",
+            [&](const std::string& rule) { options.start = rule; });
+  add_value(command, "-O", "0", "Run no optimisation pass", [&](const std::string& level) {
+    if (level != "0") refuse("-O", "only 0", level);
+    options.optimisations.disabled |= opt::Options::unoptimised().disabled;
+  });
+  add_value(command, "--disable", "NAME,...", "Switch off any of " + listed(opt::kFeatures),
+            [&](const std::string& name) {
+              options.optimisations =
+                  options.optimisations.without(named(opt::kFeatures, "--disable", name));
+            })
+      ->delimiter(',');
+}
+
+void add_engine_flags(CLI::App& command, Arguments& arguments) {
+  add_value(command, "--engine", "NAME", "auto (the default), interp or jit",
+            [&](const std::string& name) {
+              const std::optional<api::EngineKind> engine = api::engine_named(name);
+              if (!engine) refuse("--engine", "auto, interp or jit", name);
+              arguments.parse.engine = *engine;
+            });
+  command.add_flag_callback(
+      "--no-cache", [&] { arguments.compile.cache = false; }, "Keep no native code on disk");
+  add_value(command, "--max-memory", "SIZE", "For each file, as in 256M (default: half of memory)",
+            [&](const std::string& size) { arguments.parse.limits.max_memory = size_from(size); });
+  add_value(command, "--timeout", "SECONDS", "For each file", [&](const std::string& seconds) {
+    arguments.parse.limits.timeout_seconds = seconds_from(seconds);
+  });
+  add_value(command, "-j", "N", "Parse N files in parallel",
+            [&](const std::string& jobs) { arguments.jobs = jobs_from(jobs); });
+}
+
+void add_parse(CLI::App& app, Arguments& arguments) {
+  CLI::App& command = add_command(app, arguments, Command::Parse, "parse", "Parse files");
+  command.add_option("FILE", arguments.files, "The inputs; none, or -, is standard input")
+      ->type_name("");
+  add_value(command, "--format", "NAME", listed(kFormats) + " (default: tree)",
+            [&](const std::string& name) { arguments.format = named(kFormats, "--format", name); });
+  command.add_flag("--recognize", arguments.parse.recognize, "Build no forest and print nothing");
+  add_value(command, "--ambiguity", "MODE", listed(kAmbiguityModes) + " (default: warn)",
+            [&](const std::string& name) {
+              arguments.ambiguity = named(kAmbiguityModes, "--ambiguity", name);
+            });
+  add_value(command, "--encoding", "NAME", "Of the inputs (default: UTF-8, or UTF-16 with a mark)",
+            [&](const std::string& name) {
+              if (!is_known_encoding(name)) refuse("--encoding", "a name such as latin1", name);
+              arguments.encoding = name;
+            });
+  command.add_flag("--stats", arguments.stats, "End standard error with times and counters");
+  add_engine_flags(command, arguments);
+  add_compile_flags(command, arguments.compile);
+}
+
+void add_mir(CLI::App& app, Arguments& arguments) {
+  CLI::App& command = add_command(app, arguments, Command::Mir, "mir", "Print a grammar's MIR");
+  add_value(command, "--rule", "RULE", "Print only this rule",
+            [&](const std::string& rule) { arguments.rule = rule; });
+  add_value(command, "--format", "NAME", "text", [](const std::string& name) {
+    if (name != "text") refuse("--format", "only text", name);
+  });
+  add_compile_flags(command, arguments.compile);
+}
+
+Exit usage_error(const CLI::App& app, std::string message) {
+  const auto chosen = app.get_subcommands();
+  Diagnostic error = plain_error(std::move(message));
+  error.help = chosen.empty()
+                   ? "`sevm --help` lists the commands"
+                   : fmt::format("`sevm {} --help` lists the flags", chosen[0]->get_name());
+  report(error);
+  return Exit::Invalid;
+}
+
+}  // namespace
+
+std::variant<Arguments, Exit> read_arguments(int argc, const char* const* argv) {
+  Arguments arguments;
+  CLI::App app("Parses text with any context-free grammar.", "sevm");
+  app.set_version_flag("--version", "sevm " SEVM_VERSION);
+  app.require_subcommand(0, 1);
+  add_parse(app, arguments);
+  add_command(app, arguments, Command::Check, "check", "Report a grammar's errors and warnings");
+  add_mir(app, arguments);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::CallForVersion& version) {
+    return write_result(std::string(version.what()) + "\n");
+  } catch (const CLI::CallForHelp&) {
+    return write_result(app.help());
+  } catch (const CLI::ParseError& error) {
+    return usage_error(app, error.what());
+  }
+  if (app.get_subcommands().empty()) return usage_error(app, "no command was given");
+  if (std::ranges::count(arguments.files, "-") > 1) {
+    return usage_error(app, "standard input can be read only once");
+  }
+  if (arguments.files.empty()) arguments.files.emplace_back("-");
+  arguments.compile.limits = arguments.parse.limits;
+  return arguments;
+}
+
+}  // namespace sevm::cli

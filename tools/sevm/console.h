@@ -1,0 +1,34 @@
+// Standard output and standard error, unbuffered, and the exit statuses.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "api/grammar.h"
+#include "support/diagnostic.h"
+
+namespace sevm::cli {
+
+/// Of several, the greatest wins.
+enum class Exit { Ok = 0, Rejected = 1, Invalid = 2, Limit = 3, Unsupported = 4 };
+
+Exit exit_for(api::Status status);
+
+inline constexpr const char* kOutOfMemory = "the system has no more memory to give";
+
+enum class Stream { Out, Err };
+
+/// False if standard output cannot be written, which is then said on standard error.
+/// A failure of standard error itself is ignored.
+bool write(Stream stream, std::string_view text);
+/// Writes a command's whole result to standard output.
+Exit write_result(std::string_view text);
+
+bool errors_go_to_terminal();
+/// A diagnostic as it goes to standard error: in colour on a terminal, unless NO_COLOR is set.
+std::string rendered(const Diagnostic& diagnostic);
+/// An error about a file as a whole or, by default, about the run.
+Diagnostic plain_error(std::string message, std::string_view file = "sevm");
+void report(const Diagnostic& diagnostic);
+
+}  // namespace sevm::cli

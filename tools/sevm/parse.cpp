@@ -1,0 +1,185 @@
+// `sevm parse`: each thread takes one file after another, with a parser of its own.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <deque>
+#include <system_error>
+#include <thread>
+
+#include "forest/ambiguity.h"
+#include "forest/count.h"
+#include "forest/print.h"
+#include "sevm/commands.h"
+#include "sevm/ordered_output.h"
+#include "support/encoding.h"
+#include "support/file.h"
+
+namespace sevm::cli {
+namespace {
+
+forest::TreeFormat tree_format(Format format) {
+  if (format == Format::Sexp) return forest::TreeFormat::Sexp;
+  if (format == Format::Json) return forest::TreeFormat::Json;
+  return forest::TreeFormat::Indented;
+}
+
+class Worker {
+ public:
+  Worker(const Context& context, OrderedOutput& output)
+      : arguments_(context.arguments),
+        bytes_(context.compiled.grammar->module().bytes),
+        output_(output),
+        parser_(context.compiled.grammar, arguments_.parse) {}
+
+  void run() {
+    while (const std::optional<size_t> file = output_.claim()) {
+      file_ = *file;
+      worst_ = std::max(worst_, process_within_limits());
+      output_.finish(file_);
+    }
+  }
+
+  Exit worst() const { return worst_; }
+  api::Statistics statistics() const { return parser_.statistics(); }
+
+ private:
+  const std::string& path() const { return arguments_.files[file_]; }
+  std::string_view name() const { return path() == "-" ? "<stdin>" : std::string_view(path()); }
+
+  void say(const Diagnostic& diagnostic) {
+    output_.write(file_, Stream::Err, rendered(diagnostic));
+  }
+
+  bool put(std::string_view text) {
+    if (!text.empty()) mid_line_ = !text.ends_with('\n');
+    return output_.write(file_, Stream::Out, text);
+  }
+
+  Exit stop_at_limit(std::string message) {
+    if (mid_line_) put("\n");  // The next file's result starts on a line of its own.
+    say(plain_error(std::move(message), name()));
+    return Exit::Limit;
+  }
+
+  Exit process_within_limits() {
+    try {
+      return process();
+    } catch (const LimitReached& limit) {
+      return stop_at_limit(limit.what());
+    } catch (const std::bad_alloc&) {
+      return stop_at_limit(kOutOfMemory);
+    }
+  }
+
+  Exit process() {
+    const size_t memory = arguments_.parse.limits.max_memory;
+    const size_t most = memory != 0 ? std::min(memory, kMaxFileBytes) : kMaxFileBytes;
+    const FileContents file = path() == "-" ? read_standard_input(most) : read_file(path(), most);
+    if (file.too_large && most == memory) {
+      return stop_at_limit("the file is larger than the memory limit; --max-memory raises it");
+    }
+    if (!file.ok()) {
+      say(plain_error("cannot read the file: " + file.error, name()));
+      return file.too_large ? Exit::Limit : Exit::Invalid;
+    }
+    if (bytes_) return parse(file.bytes);
+
+    std::string decoded;
+    Diagnostics errors;
+    const auto text = decode(name(), file.bytes, arguments_.encoding, decoded, errors);
+    for (const Diagnostic& error : errors) say(error);
+    return text ? parse(*text) : Exit::Rejected;
+  }
+
+  Exit parse(std::string_view input) {
+    if (const api::Status status = parser_.parse(input, name()); status != api::Status::Ok) {
+      say(parser_.diagnostic());
+      return exit_for(status);
+    }
+    if (arguments_.parse.recognize || arguments_.format == Format::None) return Exit::Ok;
+    if (arguments_.format != Format::Count) return print_tree(parser_.result());
+    put(forest::count_trees(*parser_.result().forest) + "\n");
+    return Exit::Ok;
+  }
+
+  Exit print_tree(const forest::Parse& parse) {
+    Budget& budget = parse.forest->budget();
+    forest::Tree tree(budget);
+    tree.build(parse);
+    if (!tree.ambiguities().empty() && arguments_.ambiguity != OnAmbiguity::Allow) {
+      const bool fatal = arguments_.ambiguity == OnAmbiguity::Error;
+      const Severity severity = fatal ? Severity::Error : Severity::Warning;
+      for (const Diagnostic& each : forest::report_ambiguities(tree, name(), severity)) say(each);
+      if (fatal) return Exit::Rejected;
+    }
+    forest::print(tree, tree_format(arguments_.format), [&](std::string_view text) {
+      // A file does not time out for having waited on the files before it.
+      if (output_.wait_for_room(file_, text.size())) budget.start(arguments_.parse.limits);
+      return put(text);
+    });
+    return Exit::Ok;
+  }
+
+  const Arguments& arguments_;
+  bool bytes_;
+  OrderedOutput& output_;
+  api::Parser parser_;
+  size_t file_ = 0;
+  bool mid_line_ = false;
+  Exit worst_ = Exit::Ok;
+};
+
+/// The first worker runs on this thread.
+void run_all(std::deque<Worker>& workers) {
+  std::vector<std::jthread> threads;
+  for (size_t i = 1; i < workers.size(); ++i) {
+    try {
+      threads.emplace_back(&Worker::run, &workers[i]);
+    } catch (const std::system_error&) {
+      break;  // The threads that did start take all the files.
+    }
+  }
+  workers.front().run();
+}
+
+std::string statistics_line(const Context& context, const std::deque<Worker>& workers) {
+  api::Statistics total{.compile_seconds = context.compile_seconds};
+  for (const Worker& worker : workers) {
+    const api::Statistics part = worker.statistics();
+    total.bytes += part.bytes;
+    total.compile_seconds += part.compile_seconds;
+    total.parse_seconds += part.parse_seconds;
+    for (const auto& [name, count] : part.counters) total.counters[name] += count;
+  }
+  std::string line =
+      fmt::format(R"({{"engine":"{}","bytes":{},"compile_seconds":{:.9f},"parse_seconds":{:.9f})",
+                  api::name_of(context.arguments.parse.engine), total.bytes, total.compile_seconds,
+                  total.parse_seconds);
+  for (const auto& [name, count] : total.counters) line += fmt::format(R"(,"{}":{})", name, count);
+  return line + "}\n";
+}
+
+}  // namespace
+
+Exit run_parse(const Context& context) {
+  const Arguments& arguments = context.arguments;
+  if (context.compiled.grammar->module().bytes && !arguments.encoding.empty()) {
+    report({.severity = Severity::Warning,
+            .file = arguments.grammar,
+            .message = "--encoding is ignored, because this grammar reads bytes"});
+  }
+
+  OrderedOutput output(arguments.files.size());
+  std::deque<Worker> workers;
+  while (workers.size() < std::min<size_t>(arguments.jobs, arguments.files.size())) {
+    workers.emplace_back(context, output);
+  }
+  run_all(workers);
+
+  Exit worst = output.close() ? Exit::Ok : Exit::Invalid;
+  for (const Worker& worker : workers) worst = std::max(worst, worker.worst());
+  if (arguments.stats) write(Stream::Err, statistics_line(context, workers));
+  return worst;
+}
+
+}  // namespace sevm::cli
