@@ -1,4 +1,11 @@
 find_package(GTest REQUIRED)
+find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
+
+# Registers a test. None may touch the user's cache of native code.
+function(sevm_add_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_property(TEST ${name} PROPERTY ENVIRONMENT SEVM_CACHE_DIR=${PROJECT_BINARY_DIR}/test/cache)
+endfunction()
 
 # One test program to a folder, linked against the layer that it tests.
 function(sevm_tests name)
@@ -12,10 +19,19 @@ function(sevm_tests name)
   target_compile_definitions(${name}_test PRIVATE SEVM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_compile_options(${name}_test PRIVATE -O1)
   set_target_properties(${name}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test)
-  add_test(NAME ${name} COMMAND ${name}_test)
+  sevm_add_test(${name} ${name}_test)
 endfunction()
 
 sevm_tests(support sevm_support)
 sevm_tests(grammar sevm_grammar)
 sevm_tests(mir sevm_opt)
 sevm_tests(forest sevm_forest)
+
+file(GLOB reference_sources CONFIGURE_DEPENDS reference/*.cpp)
+add_library(reference STATIC ${reference_sources})
+target_include_directories(reference PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(reference PUBLIC sevm_grammar)
+
+sevm_tests(property sevm_api reference)
+sevm_tests(grammars sevm_api)
+add_subdirectory(conformance)

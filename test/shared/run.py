@@ -1,0 +1,107 @@
+#!/usr/bin/env python3
+"""Checks sevm against material that is kept outside the repository, in the folder SHARED:
+
+  conformance/       its own runner and cases
+  data/json-suite/   JSONTestSuite (Nicolas Seriot, MIT): every y_ and n_ case
+  data/gll-corpus/   grammars and token strings (Adrian Johnstone, CC BY 4.0): every exact count
+"""
+import argparse
+import re
+import subprocess
+import sys
+import tempfile
+from collections import Counter, defaultdict
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+REJECTED = 1
+
+Tally = Counter[str]
+
+
+def record(tally: Tally, good: bool, detail: str) -> None:
+    tally["passed" if good else "failed"] += 1
+    if not good:
+        print(f"failed: {detail}", flush=True)
+
+
+def run(*command: str | Path) -> subprocess.CompletedProcess[str]:
+    return subprocess.run(command, capture_output=True, text=True, errors="replace")
+
+
+def rows(table: Path) -> list[list[str]]:
+    return [line.split("\t") for line in table.read_text().splitlines()]
+
+
+def check_conformance(folder: Path, sevm: Path, engine: str, suites: list[str]) -> Tally:
+    files = [folder / f"{suite}.toml" for suite in suites]
+    done = run(sys.executable, folder / "run", "--sevm", sevm, "--engines", engine, *files)
+    *failures, summary = done.stdout.splitlines() or [""]
+    for line in failures:
+        print(line)
+    tally = Tally({word: int(n) for n, word in re.findall(r"(\d+) (passed|failed)", summary)})
+    if done.returncode != 0 and not tally["failed"]:
+        record(tally, False, f"conformance on {engine}: exit {done.returncode}: {done.stderr}")
+    return tally
+
+
+def check_json(folder: Path, sevm: Path, engine: str) -> Tally:
+    """One process takes all the cases. Each must be counted once or named in an error."""
+    tally = Tally()
+    with tempfile.TemporaryDirectory() as scratch:
+        files = []
+        for name, data in rows(folder / "cases.tsv"):
+            if name.startswith(("y_", "n_")):
+                files.append(Path(scratch, name))
+                files[-1].write_bytes(bytes.fromhex(data))
+        done = run(sevm, "parse", ROOT / "grammars/json.sevm", "--engine", engine,
+                   "--format", "count", *files)
+    accepted = 0
+    for file in files:
+        rejected = re.search(rf"^{re.escape(str(file))}:\d+:\d+: error: ", done.stderr, re.M)
+        accepted += not rejected
+        record(tally, bool(rejected) == file.name.startswith("n_"), f"{file.name} on {engine}")
+    counts = [count for count in done.stdout.split() if count != "0"]
+    record(tally, done.returncode == REJECTED and counts == ["1"] * accepted,
+           f"json-suite on {engine}: exit {done.returncode}, counts {Counter(counts)}")
+    return tally
+
+
+def check_counts(folder: Path, sevm: Path, engine: str) -> Tally:
+    """One process takes all the inputs of a grammar."""
+    tally = Tally()
+    wanted: dict[str, dict[str, str]] = defaultdict(dict)
+    for grammar, tokens, trees in rows(folder / "trees.tsv"):
+        wanted[grammar][tokens] = trees
+    for grammar, inputs in wanted.items():
+        done = run(sevm, "parse", folder / grammar, "--engine", engine, "--format", "count",
+                   *(folder / tokens for tokens in inputs))
+        counts = iter(done.stdout.split())
+        for tokens, trees in inputs.items():
+            count = next(counts, "none")
+            record(tally, done.returncode == 0 and count == trees,
+                   f"{grammar} {tokens} on {engine}: exit {done.returncode}, "
+                   f"count {count[:40]} for {trees[:40]}: {done.stderr[-200:]}")
+    return tally
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared")
+    parser.add_argument("--sevm", type=Path, default=ROOT / "build/bin/sevm")
+    parser.add_argument("--engines", default="interp,jit")
+    parser.add_argument("--suites", default="core,lexical", help="of the conformance cases")
+    args = parser.parse_args()
+    tally = Tally()
+    for engine in args.engines.split(","):
+        tally += check_conformance(args.shared / "conformance", args.sevm, engine,
+                                   args.suites.split(","))
+        tally += check_json(args.shared / "data/json-suite", args.sevm, engine)
+        tally += check_counts(args.shared / "data/gll-corpus", args.sevm, engine)
+    print(f"{tally['passed']} passed, {tally['failed']} failed")
+    return 1 if tally["failed"] else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
