@@ -1,0 +1,3 @@
+unsigned gcd(unsigned a, unsigned b) {
+  return b ? gcd(b, a % b) : a;
+}
