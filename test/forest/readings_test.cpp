@@ -19,7 +19,7 @@ bool preferred(const Word& a, const Word& b) {
   return in_a != a.end() && (in_b == b.end() || *in_a < *in_b);
 }
 
-class Reading : public ForestTest {
+class Enumerating : public ForestTest {
  protected:
   /// A list, with its sequences worked out in the obvious way.
   struct Known {
@@ -90,7 +90,7 @@ class Reading : public ForestTest {
   Readings readings{budget};
 };
 
-TEST_F(Reading, RandomUntidyListsMatchTheirSetsOfSequences) {
+TEST_F(Enumerating, RandomUntidyListsMatchTheirSetsOfSequences) {
   for (unsigned seed = 0; seed < 2000; ++seed) {
     SCOPED_TRACE(seed);
     std::mt19937 random(seed);
@@ -110,7 +110,7 @@ TEST_F(Reading, RandomUntidyListsMatchTheirSetsOfSequences) {
   }
 }
 
-TEST_F(Reading, IndependentChoicesAreSeparateParts) {
+TEST_F(Enumerating, IndependentChoicesAreSeparateParts) {
   const Ref choices = two_way_list(5000);
   load(forest.add_link(choices, node("r", 5000, 5001)));
   ASSERT_EQ(sequences.parts().size(), 5001);
@@ -119,7 +119,7 @@ TEST_F(Reading, IndependentChoicesAreSeparateParts) {
   EXPECT_EQ(sequences.fixed(sequences.parts().back())->symbol, symbol("r"));
 }
 
-TEST_F(Reading, PartsDoNotDependOnWhereAnEngineMerged) {
+TEST_F(Enumerating, PartsDoNotDependOnWhereAnEngineMerged) {
   const auto path = [&](const char* first, const char* second) {
     return sequence({node(first, 0, 1), node(second, 1, 2)});
   };
@@ -127,7 +127,7 @@ TEST_F(Reading, PartsDoNotDependOnWhereAnEngineMerged) {
   EXPECT_EQ(sequences.parts().size(), 2);
 }
 
-TEST_F(Reading, AnEndlessRepetitionIsNamedAndCut) {
+TEST_F(Enumerating, AnEndlessRepetitionIsNamedAndCut) {
   const Ref loop = forest.add_link(node("a", 0, 1), kNone);
   forest.pack_link(loop, loop, node("e", 1, 1));
   load(loop);

@@ -198,7 +198,8 @@ std::variant<Arguments, Exit> read_arguments(int argc, const char* const* argv) 
   } catch (const CLI::CallForHelp&) {
     return write_result(app.help());
   } catch (const CLI::ParseError& error) {
-    return usage_error(app, error.what());
+    const bool unknown = app.get_subcommands().empty() && argc > 1 && argv[1][0] != '-';
+    return usage_error(app, unknown ? "there is no command " + quote(argv[1]) : error.what());
   }
   if (app.get_subcommands().empty()) return usage_error(app, "no command was given");
   if (std::ranges::count(arguments.files, "-") > 1) {
