@@ -8,6 +8,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "grammar/syntax.h"
 #include "support/budget.h"
@@ -23,7 +24,7 @@ std::optional<Grammar> load_file(const std::string& path, const FileReader& read
                                  Diagnostics& diagnostics, Budget& budget);
 
 /// As if `text` were the file at `name`: its imports are relative to that.
-std::optional<Grammar> load_text(const std::string& name, std::string text,
+std::optional<Grammar> load_text(const std::string& name, std::string_view text,
                                  const FileReader& reader, Diagnostics& diagnostics,
                                  Budget& budget);
 

@@ -44,6 +44,7 @@ struct Term {
   };
 
   Kind kind = Kind::Constant;
+  uint32_t height = 1;  ///< Of this tree.
   Place place;
   int64_t constant = 0;
   Name name;
@@ -87,6 +88,7 @@ struct Expr {
   bool associative = false;
   bool unicode = false;  ///< A class that names a property, or a character beyond ASCII.
   std::optional<uint32_t> minimum;
+  uint32_t height = 1;  ///< Of this tree, without its terms.
   Place place;
   Name name;
   std::vector<Expr> operands;

@@ -18,6 +18,10 @@ inline bool only_stops(const Block& block) {
   return block.statements.empty() && block.control.op == Op::CtlStop;
 }
 
+constexpr bool tests_predicate(Op op) {
+  return op == Op::CtlLookAhead || op == Op::CtlLookSpan || op == Op::CtlChoose;
+}
+
 /// For each block, the blocks that lead to it, once for each edge.
 std::vector<std::vector<BlockId>> predecessors(const Rule& rule);
 
@@ -29,9 +33,5 @@ void reorder_blocks(Rule& rule, const std::vector<BlockId>& order);
 
 /// Keeps the order of the other blocks.
 void drop_unreachable_blocks(Rule& rule);
-
-/// Drops the block parameters that nothing needs, and the statements that cannot fail and whose
-/// value nothing needs. The values that remain are numbered afresh.
-void drop_dead_values(Rule& rule);
 
 }  // namespace sevm::mir

@@ -10,6 +10,9 @@ namespace sevm::opt {
 
 /// A chain of joined CtlMatchChar becomes one CtlMatchLiteral.
 void fuse_literals(mir::Rule& rule);
+/// Drops the block parameters that nothing needs, and the statements that cannot fail and whose
+/// value nothing needs.
+void drop_dead_values(mir::Rule& rule);
 /// Jumps go straight to where they end, and a fork of forks becomes one fork.
 void thread_jumps(mir::Rule& rule);
 
@@ -19,7 +22,11 @@ struct Pass {
 };
 
 /// In the order in which they run.
-extern const std::array<Pass, 3> kPasses;
+inline constexpr std::array<Pass, 3> kPasses = {{
+    {"fuse-literals", fuse_literals},
+    {"drop-dead-values", drop_dead_values},
+    {"thread-jumps", thread_jumps},
+}};
 
 /// Runs every pass on the rules from `first` on. Rules are replaced, never changed in place, so
 /// other modules that share them are not affected.

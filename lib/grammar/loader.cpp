@@ -1,0 +1,144 @@
+#include "grammar/loader.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <unordered_set>
+#include <utility>
+
+#include "grammar/limits.h"
+#include "grammar/reporter.h"
+#include "grammar/sevm_reader.h"
+#include "support/charge.h"
+#include "support/encoding.h"
+#include "support/utf8.h"
+
+namespace sevm::grammar {
+namespace {
+
+namespace fs = std::filesystem;
+
+FileContents read(const std::string& path, const FileReader& reader) {
+  return reader ? reader(path) : read_file(path, kMaxGrammarBytes);
+}
+
+std::optional<size_t> first_ill_formed(std::string_view text) {
+  for (size_t at = 0; at < text.size();) {
+    const uint32_t length = decode_utf8(text, at).length;
+    if (length == 0) return at;
+    at += length;
+  }
+  return std::nullopt;
+}
+
+std::string start_rule(const Grammar& grammar) {
+  if (std::ranges::any_of(grammar.rules,
+                          [](const Rule& rule) { return rule.name.text == "main"; })) {
+    return "main";
+  }
+  const auto first = std::ranges::find_if(grammar.rules, [&](const Rule& rule) {
+    return rule.kind != Rule::Kind::Token && rule.extension.empty() &&
+           rule.name.place.source == grammar.sources[0].get();
+  });
+  return first == grammar.rules.end() ? "" : first->name.text;
+}
+
+class Loader {
+ public:
+  Loader(const FileReader& reader, Diagnostics& diagnostics, Budget& budget)
+      : reader_(reader), diagnostics_(diagnostics), reporter_(diagnostics), charge_(budget) {}
+
+  std::optional<Grammar> load(const std::string& name, std::string_view bytes) {
+    try {
+      is_new(name);
+      add_file(name, bytes, 0);
+    } catch (const Refused&) {
+      return std::nullopt;
+    }
+    if (reporter_.failed() || undecodable_) return std::nullopt;
+    grammar_.start = start_rule(grammar_);
+    return std::move(grammar_);
+  }
+
+ private:
+  /// Whether no path to the same file was seen before.
+  bool is_new(const fs::path& path) {
+    std::error_code error;
+    const fs::path real =
+        reader_ ? fs::path() : fs::weakly_canonical(fs::absolute(path, error), error);
+    return seen_.insert((real.empty() ? path.lexically_normal() : real).string()).second;
+  }
+
+  void add_file(const std::string& name, std::string_view bytes, uint32_t depth) {
+    if ((size_ += bytes.size()) > kMaxGrammarBytes) {
+      diagnostics_.push_back(error_in(
+          name, fmt::format("the grammar is larger than the limit of {} bytes", kMaxGrammarBytes)));
+      diagnostics_.back().limit = true;
+      throw Refused();
+    }
+    charge_.add(bytes.size());
+    std::string storage;
+    const std::optional<std::string_view> text = decode(name, bytes, {}, storage, diagnostics_);
+    if (!text) {
+      undecodable_ = true;
+      return;
+    }
+    const auto source = std::make_shared<const Source>(Source{name, std::string(*text)});
+    grammar_.sources.push_back(source);
+    if (const std::optional<size_t> bad = first_ill_formed(*text)) {
+      reporter_.error({source.get(), static_cast<uint32_t>(*bad), 1}, "ill-formed UTF-8",
+                      "save the grammar as UTF-8");
+      return;
+    }
+    read_sevm(
+        *source, [&](const Name& path) { import(path, depth + 1); }, grammar_, reporter_, charge_);
+  }
+
+  void import(const Name& written, uint32_t depth) {
+    fs::path path = fs::path(written.place.source->name).parent_path() / written.text;
+    // On disk, `link/..` is not the folder that holds `link`.
+    if (reader_) path = path.lexically_normal();
+    if (!is_new(path)) return;
+    if (depth > kMaxImportDepth) {
+      reporter_.refuse(written.place,
+                       fmt::format("imports are nested beyond the limit of {}", kMaxImportDepth));
+    }
+    const FileContents file = read(path.string(), reader_);
+    if (file.ok()) {
+      add_file(path.string(), file.bytes, depth);
+      return;
+    }
+    const std::string message = fmt::format("cannot read {}: {}", quote(path.string()), file.error);
+    if (file.too_large) reporter_.refuse(written.place, message);
+    reporter_.error(written.place, message, "the path is relative to the file that imports it");
+  }
+
+  const FileReader& reader_;
+  Diagnostics& diagnostics_;
+  Reporter reporter_;
+  Charge charge_;
+  Grammar grammar_;
+  std::unordered_set<std::string> seen_;
+  size_t size_ = 0;
+  bool undecodable_ = false;
+};
+
+}  // namespace
+
+std::optional<Grammar> load_file(const std::string& path, const FileReader& reader,
+                                 Diagnostics& diagnostics, Budget& budget) {
+  const FileContents file = read(path, reader);
+  if (file.ok()) return load_text(path, file.bytes, reader, diagnostics, budget);
+  diagnostics.push_back(error_in(path, "cannot read the grammar: " + file.error));
+  diagnostics.back().limit = file.too_large;
+  return std::nullopt;
+}
+
+std::optional<Grammar> load_text(const std::string& name, std::string_view text,
+                                 const FileReader& reader, Diagnostics& diagnostics,
+                                 Budget& budget) {
+  return Loader(reader, diagnostics, budget).load(name, text);
+}
+
+}  // namespace sevm::grammar

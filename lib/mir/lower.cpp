@@ -1,0 +1,64 @@
+#include "mir/lower.h"
+
+#include <utility>
+
+#include "grammar/reporter.h"
+#include "mir/body_lowering.h"
+#include "mir/check.h"
+#include "mir/resolve.h"
+
+namespace sevm::mir {
+namespace {
+
+void lower_body(RuleTable& table, CodeMeter& meter, RuleId id,
+                std::span<const grammar::Expr> bodies) {
+  Family family = {table, meter, id, bodies};
+  BodyLowering::lower(family);
+}
+
+void lower_layout(RuleTable& table, CodeMeter& meter, const std::vector<grammar::Expr>& bodies) {
+  // No name is reserved, so a rule may be called `layout` too.
+  const RuleId id = table.add({.name = table.find("layout").valid() ? "layout.0" : "layout",
+                               .kind = RuleKind::Layout,
+                               .lexical = true,
+                               .place = bodies[0].place});
+  table.module().layout = id;
+  lower_body(table, meter, id, bodies);
+}
+
+/// Adds the items of `grammar` to `base`, whose own rules they may call but do not touch.
+std::optional<Module> extend(Module base, const grammar::Grammar& grammar, Diagnostics& diagnostics,
+                             Budget& budget) {
+  base.sources.insert(base.sources.end(), grammar.sources.begin(), grammar.sources.end());
+  RuleTable table(std::move(base));
+  grammar::Reporter reporter(diagnostics);
+  resolve(grammar, table, reporter, budget);
+  if (reporter.failed()) return std::nullopt;
+
+  CodeMeter meter(reporter, budget);
+  try {
+    for (const grammar::Rule& rule : grammar.rules) {
+      if (rule.kind == grammar::Rule::Kind::Abstract) continue;
+      lower_body(table, meter, table.find(rule.name.text), {&rule.body, 1});
+    }
+    if (!grammar.layouts.empty()) lower_layout(table, meter, grammar.layouts);
+  } catch (const grammar::Refused&) {
+    return std::nullopt;
+  }
+  const RuleId start = table.find(grammar.start);
+  if (start.valid() && table[start].parameter_count == 0) table.module().start = start;
+
+  Module module = std::move(table).finish();
+  if (!check(module, diagnostics, budget)) return std::nullopt;
+  return module;
+}
+
+}  // namespace
+
+std::optional<Module> lower(const grammar::Grammar& grammar, Diagnostics& diagnostics,
+                            Budget& budget) {
+  return extend({.bytes = grammar.bytes, .longest_match = grammar.longest_match}, grammar,
+                diagnostics, budget);
+}
+
+}  // namespace sevm::mir
