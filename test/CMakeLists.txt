@@ -33,7 +33,7 @@ target_include_directories(reference PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(reference PUBLIC sevm_grammar)
 
 sevm_tests(property sevm_api reference)
-sevm_tests(grammars sevm_api)
+sevm_tests(grammars sevm_api reference)
 add_subdirectory(conformance)
 sevm_tests(cli)
 target_compile_definitions(cli_test PRIVATE SEVM_BINARY="$<TARGET_FILE:sevm>")

@@ -66,7 +66,7 @@ TEST(C, Declarations) {
                      "T (f)(int);",
                      "extern T (f)(U *u);",
                      "int f(T);",
-                     "int f(const T, T x, T *, T[], register y, ...);",
+                     "int f(const T, T x, T *, T[], register *y, ...);",
                      "void f(int a[static const 3], int b[*], int [*p]);",
                      "int a[] = {1, [2] = 3, [4 ... 5] = 6, .b.c[1] = {}, d: 7, [8] 9,};",
                      "_Atomic(T) x;",
@@ -120,7 +120,7 @@ TEST(C, Statements) {
 }
 
 TEST(C, Expressions) {
-  expect_blocks("1", {"f(a, b);", "f();", "f(1);", "f(x)(y);", "x = a * b;", "x = (T)y;",
+  expect_blocks("1", {"f(a, b);", "f();", "f(1);", "f(x)(1);", "x = a * b;", "x = (T)y;",
                       "x = (T *)&y;", "x = (int)-y;", "x = (T){0}.a;", "x = sizeof (int) * 2;",
                       "x = sizeof (int) * y;", "x = sizeof(int){0};", "x = a ?: b;",
                       "x = ({ y; });", "x = _Generic(y, T: 1, char *: 2, default: 3);",

@@ -82,7 +82,7 @@ api::Compiled compile(const std::string& grammar, const opt::Options& options) {
                                  {.optimisations = options, .limits = kLimits, .cache = false});
 }
 
-/// Draws grammars until one is valid and, as a rule, accepts more than one of its inputs.
+/// Draws grammars until one is valid and, as a rule, gives finite forests for several inputs.
 Round make_round(const Profile& profile, uint64_t seed) {
   Random random(seed);
   for (size_t attempt = 0; attempt < kMaxAttempts; ++attempt) {
@@ -97,12 +97,12 @@ Round make_round(const Profile& profile, uint64_t seed) {
     Budget budget;
     Diagnostics diagnostics;
     const auto syntax = grammar::load_text("random.sevm", round.grammar, {}, diagnostics, budget);
-    size_t accepted = 0;
+    size_t finite = 0;
     for (const std::string& input : inputs_for(*syntax, profile, random)) {
       round.cases.push_back({input, reference::judge(*syntax, input)});
-      accepted += round.cases.back().verdict.accepted ? 1 : 0;
+      finite += round.cases.back().verdict.sexp.empty() ? 0 : 1;
     }
-    if (accepted > 1 || random.one_in(10)) return round;
+    if (finite > 2 || random.one_in(10)) return round;
   }
   ADD_FAILURE() << "the profile gives no useful grammar for the seed " << seed;
   return {};
