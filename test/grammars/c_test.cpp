@@ -92,8 +92,8 @@ TEST(C, AttributesAndOtherGnuDeclarations) {
       "1", {"__attribute__((a)) int __attribute__((b)) x __attribute__((c)) = 1;",
             "int a, __attribute__((b)) c;", "int *__attribute__((a)) const *p;",
             "int (__attribute__((a)) *p)(void);",
-            "struct __attribute__((packed)) s { int a : 1 __attribute__((b)); } "
-            "__attribute__((aligned(8)));",
+            "struct __attribute__((packed)) s { int a : 1 __attribute__((b)); };",
+            "struct { int a; } __attribute__((aligned(8)));",
             "enum __attribute__((a)) { A __attribute__((b)) = 1 } __attribute__((c)) x;",
             "void f(int __attribute__((a)), int *__attribute__((b)));",
             "void f(int x __attribute__((a)), int (*)(void) __attribute__((b)));",
