@@ -48,8 +48,8 @@ class SevmReader {
       if (skipped == "}") --braces;
       if (lexer_.current().place.offset < error) continue;
       if (lexer_.at_item()) return;
-      if (braces <= 0 && (at_end_of_items() || (skipped == ";" && lexer_.peek().text == "=")))
-        return;
+      const bool bare_definition = (skipped == ";" || skipped == "}") && lexer_.peek().text == "=";
+      if (braces <= 0 && (at_end_of_items() || bare_definition)) return;
     }
   }
 
