@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <charconv>
-#include <set>
 
 #include "support/utf8.h"
 
@@ -33,10 +32,11 @@ std::string help_for_escape(std::string_view letter) {
 
 class TerminalReader {
  public:
-  TerminalReader(const Lexeme& string, Reporter& reporter)
+  TerminalReader(const Lexeme& string, Reporter& reporter, Charge& charge)
       : text_(string.text.substr(0, string.text.size() - 1)),
         at_(text_.find('"') + 1),
         reporter_(reporter),
+        charge_(charge),
         expr_{.place = string.place} {}
 
   Expr literal() {
@@ -173,13 +173,13 @@ class TerminalReader {
       error(start, R"(`\p` takes a name in braces)", R"(as in `\p{L}`)");
       return;
     }
-    if (!properties_.insert(*name).second) return;
     const std::optional<CharSet> set = CharSet::from_property(*name);
     if (!set) {
       error(start, fmt::format("unknown Unicode property `{}`", *name),
             "name a general category, a script or a binary property: `L`, `Greek`, `XID_Start`");
       return;
     }
+    charge_.add(set->ranges().size() * sizeof(CharSet::Range));
     expr_.unicode = true;
     expr_.listed.add(*set);
   }
@@ -187,18 +187,17 @@ class TerminalReader {
   std::string_view text_;  // Without the closing quote.
   size_t at_;
   Reporter& reporter_;
+  Charge& charge_;
   Expr expr_;
   std::vector<CharSet::Range> ranges_;
-  std::set<std::string_view> properties_;
 };
 
 }  // namespace
 
 Expr read_terminal(const Lexeme& string, Reporter& reporter, Charge& charge) {
-  TerminalReader reader(string, reporter);
-  Expr expr = string.text[0] == 'r' ? reader.character_class() : reader.literal();
-  charge.add(2 * expr.text.size() + expr.listed.ranges().size() * sizeof(CharSet::Range));
-  return expr;
+  charge.add(2 * string.text.size());
+  TerminalReader reader(string, reporter, charge);
+  return string.text[0] == 'r' ? reader.character_class() : reader.literal();
 }
 
 }  // namespace sevm::grammar

@@ -25,8 +25,9 @@ Nullability::Nullability(const Module& module, Budget& budget)
   // Empty captures make rules nullable, and nullable rules make captures empty.
   for (bool changed = true; changed;) {
     spread();
+    std::set<Span> solid;
     const auto settled = std::erase_if(back_references_, [&](Site site) {
-      if (!can_be_empty(site)) return false;
+      if (!can_be_empty(site, solid)) return false;
       facts_[site.rule].repeats_nothing[site.block] = true;
       if (at_origin(site.rule, site.block)) work_.push_back(site);
       return true;
@@ -111,16 +112,19 @@ bool Nullability::can_be_origin(RuleId rule, const Operand& position) const {
   return instr == nullptr || instr->op != Op::StmtCurrPos || at_origin(rule, block);
 }
 
-/// Follows the capture of a CtlMatchDyn back to each place where it is taken.
-bool Nullability::can_be_empty(Site match) const {
+/// Follows the capture of a CtlMatchDyn back to each place where it is taken. `solid` gathers
+/// the spans found never to be empty, so that none of them is followed twice.
+bool Nullability::can_be_empty(Site match, std::set<Span>& solid) const {
   const std::vector<Operand>& operands = control(match).operands;
   std::vector<Span> work = {{match.rule, operands[0], operands[1]}};
-  for (std::set<Span> seen; !work.empty();) {
+  std::set<Span> seen;
+  while (!work.empty()) {
     budget_.tick();
     const Span span = work.back();
     work.pop_back();
-    if (seen.insert(span).second && trace(span, work)) return true;
+    if (!solid.contains(span) && seen.insert(span).second && trace(span, work)) return true;
   }
+  solid.merge(seen);
   return false;
 }
 

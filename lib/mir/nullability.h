@@ -4,6 +4,7 @@
 // all that can be captured as `x` does.
 #pragma once
 
+#include <set>
 #include <vector>
 
 #include "mir/mir.h"
@@ -50,7 +51,7 @@ class Nullability {
   void spread();
   void admit(RuleId rule, uint32_t below);
   bool passes_empty(Site site) const;
-  bool can_be_empty(Site match) const;
+  bool can_be_empty(Site match, std::set<Span>& solid) const;
   bool trace(const Span& span, std::vector<Span>& sources) const;
   bool has_empty_path(RuleId rule, BlockId from, BlockId to) const;
   const Instr& control(Site site) const { return module_[site.rule].blocks[site.block].control; }
