@@ -55,10 +55,9 @@ class Forest {
 
   explicit Forest(Budget& budget) : words_(budget), symbols_(budget) {}
 
-  /// Must come before the first record.
+  /// Must come before the first record. Symbols last, since engines keep them in their tables.
   void clear() {
     words_.resize(kFirstRecord);
-    symbols_.clear();
     root_ = kNone;
     packed_ = false;
   }

@@ -43,7 +43,7 @@ class Symbols {
                                                 interned_[b - kFirstInterned]);
   }
 
-  void clear() { interned_.clear(); }
+  size_t interned() const { return interned_.size(); }
 
  private:
   Interner<int64_t> interned_;

@@ -1,0 +1,153 @@
+#include "opt/lookahead.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "opt/digraph.h"
+
+namespace sevm::opt {
+namespace {
+
+/// Gives each node its own set and those of all the nodes that it leads to.
+std::vector<SetId> propagate(const Digraph::Edges& edges, std::vector<SetId> own,
+                             TerminalSets& sets, Budget& budget) {
+  const Digraph graph(own.size(), edges);
+  const std::vector<uint32_t> component = graph.components();
+  Digraph::Edges membership;
+  for (uint32_t node = 0; node < own.size(); ++node) membership.emplace_back(component[node], node);
+  const Digraph members(own.size(), membership);
+  std::vector<SetId> parts;
+  for (uint32_t group = 0; group < own.size(); ++group) {
+    parts.clear();
+    for (const uint32_t node : members.successors(group)) {
+      parts.push_back(own[node]);
+      for (const uint32_t next : graph.successors(node)) parts.push_back(own[next]);
+    }
+    budget.tick(static_cast<int64_t>(parts.size()));
+    const SetId all = sets.unite(parts);
+    for (const uint32_t node : members.successors(group)) own[node] = all;
+  }
+  return own;
+}
+
+}  // namespace
+
+Lookahead::Lookahead(const Program& program, Version version, TerminalSets& sets, Budget& budget)
+    : version_(std::move(version)),
+      sets_(sets),
+      slots_(static_cast<uint32_t>(program.slot_count())),
+      matches_(static_cast<uint32_t>(program.match_count())),
+      nullable_(program, version_, Nullable::Without::Terminals) {
+  std::vector<SetId> own(follow_of(RuleId(program.module().rules.size())), TerminalSets::kEmpty);
+  Digraph::Edges edges;
+  Digraph::Edges guard_edges;
+  for (uint32_t index = 0; index < slots_; ++index) {
+    const SlotId id(index);
+    const Slot& slot = program[id];
+    if (program.is_lexical(slot)) continue;
+    if (slot.kind == SlotKind::Terminal) {
+      own[id] = sets.single(slot.terminal());
+    } else if (slot.kind == SlotKind::Accept || slot.kind == SlotKind::Echo ||
+               slot.kind == SlotKind::TokenCall || slot.changes_grammar()) {
+      own[id] = sets.single(Program::kAny);
+    } else if (nullable_.passes(id)) {
+      for_each_successor(program, slot, [&](SlotId next) { edges.emplace_back(id, next); });
+    }
+    // A predicate is tested apart from the parse, so nothing follows what it calls.
+    const bool parsed =
+        !slot.rule.valid() || program.module()[slot.rule].kind != mir::RuleKind::Predicate;
+    if (slot.kind == SlotKind::Call) {
+      edges.emplace_back(id, first_of(slot.match()));
+      if (parsed) edges.emplace_back(follow_of(slot.match()), slots_ + slot.next);
+    } else if (slot.kind == SlotKind::Guard && !slot.is(mir::Op::CtlLookSpan)) {
+      guard_edges.emplace_back(id, first_of(slot.match()));
+    }
+    edges.emplace_back(slots_ + id, id);
+    if (slot.rule.valid() && nullable_(id)) edges.emplace_back(slots_ + id, follow_of(slot.rule));
+  }
+  for (uint32_t index = 0; index < matches_; ++index) {
+    const MatchId match(index);
+    version_.for_each_member(program, match, [&](RuleId rule) {
+      edges.emplace_back(first_of(match), program.entry(rule));
+      edges.emplace_back(follow_of(rule), follow_of(match));
+    });
+  }
+
+  viable_ = propagate(edges, own, sets, budget);
+  if (guard_edges.empty()) return;
+  edges.insert(edges.end(), guard_edges.begin(), guard_edges.end());
+  observed_ = propagate(edges, std::move(own), sets, budget);
+}
+
+bool Lookahead::allows(SetId set, Matched matched) const {
+  const auto holds = [&](uint32_t terminal) { return sets_.contains(set, TerminalId(terminal)); };
+  return holds(Program::kAny) || std::ranges::any_of(matched, holds);
+}
+
+/// A search through one predicate that gives up where the next terminal is not enough.
+class Lookahead::Decision {
+ public:
+  Decision(const Lookahead& lookahead, const Program& program, Matched matched)
+      : lookahead_(lookahead), program_(program), matched_(matched) {}
+
+  Verdict holds(const Slot& guard, int depth) {
+    if (guard.is(mir::Op::CtlLookSpan)) return Verdict::Unknown;
+    return completes(program_.entry(program_[guard.match()].rule), depth);
+  }
+
+ private:
+  static constexpr int kMaxDepth = 64;
+
+  /// Whether a task at `id` reaches the end of its rule.
+  Verdict completes(SlotId id, int depth) {
+    if (!lookahead_.nullable_(id) && !lookahead_.allows(lookahead_.first(id), matched_)) {
+      return Verdict::No;
+    }
+    if (++depth > kMaxDepth || --fuel_ < 0) return Verdict::Unknown;
+    const Slot& slot = program_[id];
+    Verdict best = Verdict::No;
+    const auto consider = [&](SlotId next) { best = std::max(best, completes(next, depth)); };
+    switch (slot.kind) {
+      case SlotKind::Reduce:
+        return Verdict::Yes;
+      case SlotKind::Fork:
+        for_each_successor(program_, slot, consider);
+        return best;
+      case SlotKind::Terminal:
+        return is_end(slot.next, depth) ? Verdict::Yes : Verdict::Unknown;
+      case SlotKind::Call:
+        if (!is_end(slot.next, depth)) return Verdict::Unknown;
+        lookahead_.version_.for_each_member(program_, slot.match(),
+                                            [&](RuleId rule) { consider(program_.entry(rule)); });
+        return best;
+      case SlotKind::Guard: {
+        const Verdict inner = holds(slot, depth);
+        if (inner == Verdict::Unknown) return inner;
+        return completes(inner == Verdict::Yes ? slot.next : slot.other, depth);
+      }
+      default:
+        return Verdict::Unknown;
+    }
+  }
+
+  /// Whether forks alone lead from `id` to the end of its rule.
+  bool is_end(SlotId id, int depth) {
+    const Slot& slot = program_[id];
+    if (slot.kind == SlotKind::Reduce) return true;
+    if (slot.kind != SlotKind::Fork || !lookahead_.nullable_(id)) return false;
+    if (depth > kMaxDepth || --fuel_ < 0) return false;
+    return std::ranges::any_of(program_.targets(slot),
+                               [&](SlotId next) { return is_end(next, depth + 1); });
+  }
+
+  const Lookahead& lookahead_;
+  const Program& program_;
+  Matched matched_;
+  int fuel_ = 500;
+};
+
+Verdict Lookahead::decide(const Program& program, const Slot& guard, Matched matched) const {
+  return Decision(*this, program, matched).holds(guard, 0);
+}
+
+}  // namespace sevm::opt

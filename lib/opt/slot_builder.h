@@ -1,0 +1,40 @@
+// Turns the blocks of one rule into slots of a Program.
+#pragma once
+
+#include <vector>
+
+#include "opt/program.h"
+
+namespace sevm::opt {
+
+class SlotBuilder {
+ public:
+  SlotBuilder(Program& program, RuleId id)
+      : program_(program), id_(id), rule_(program.module()[id]) {}
+
+  /// Returns the rule's first slot.
+  SlotId build();
+
+ private:
+  using Values = std::vector<mir::ValueId>;
+
+  SlotId head(mir::BlockId block);
+  void fill(mir::BlockId block);
+  Slot control(const mir::Block& block);
+  Slot matcher(const Pattern& pattern, mir::BlockId next);
+  Slot call(const mir::Instr& call, mir::BlockId next);
+  Slot choice(const mir::Instr& choose);
+  Slot fork(const std::vector<SlotId>& targets);
+  void set(SlotId id, Slot slot, const Values& live);
+  void link_spans(SlotId first);
+  void drop_dead_values(SlotId first);
+
+  Program& program_;
+  RuleId id_;
+  const mir::Rule& rule_;
+  std::vector<SlotId> heads_;  // Of each block that was reached.
+  std::vector<mir::BlockId> unfilled_;
+  std::vector<Values> live_in_;
+};
+
+}  // namespace sevm::opt

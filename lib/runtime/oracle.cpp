@@ -1,0 +1,228 @@
+#include "runtime/oracle.h"
+
+#include <algorithm>
+
+#include "support/utf8.h"
+
+namespace sevm::runtime {
+
+using opt::Slot;
+using opt::SlotId;
+using opt::SlotKind;
+
+Oracle::Oracle(Versions& versions, Frames& frames, Scanner& scanner, Evaluator& evaluator,
+               Budget& budget)
+    : versions_(versions),
+      frames_(frames),
+      scanner_(scanner),
+      evaluator_(evaluator),
+      budget_(budget),
+      calls_(budget),
+      ends_(budget),
+      waiters_(budget),
+      jobs_(budget),
+      call_ids_(budget),
+      ended_(budget),
+      seen_(budget) {}
+
+void Oracle::set_input(std::string_view input) {
+  input_ = input;
+  forget();
+}
+
+void Oracle::forget() {
+  reach_ = 0;
+  calls_.clear();
+  ends_.clear();
+  waiters_.clear();
+  jobs_.clear();
+  call_ids_.clear();
+  ended_.clear();
+}
+
+std::optional<Position> Oracle::longest(SlotId body, FrameId frame, Position start) {
+  const Call& call = calls_[ask(body, frame, start)];
+  return call.ends == kNil ? std::nullopt : std::optional(call.longest);
+}
+
+bool Oracle::holds(const Cursor& at) {
+  const opt::Program& program = versions_.program();
+  const Slot& guard = program[at.slot];
+  const bool span = guard.is(mir::Op::CtlLookSpan);
+  const CallId call =
+      ask(program.body(program[guard.match()].rule), evaluator_.callee_frame(guard, at.frame),
+          span ? evaluator_.span_start(guard, at) : at.position);
+  return test(guard, call, at.position);
+}
+
+bool Oracle::call_token(Cursor& at) {
+  const opt::Program& program = versions_.program();
+  const Slot& slot = program[at.slot];
+  const Position start = scanner_.skip_layout(at.position);
+  const auto end = tokens_->longest(program.body(program[slot.match()].rule),
+                                    evaluator_.callee_frame(slot, at.frame), start);
+  if (!end) return false;
+  at.slot = slot.next;
+  at.position = *end;
+  return true;
+}
+
+bool Oracle::test(const Slot& guard, CallId callee, Position position) const {
+  if (guard.is(mir::Op::CtlLookSpan)) return ended_.find({callee, position}) != nullptr;
+  return calls_[callee].ends != kNil;
+}
+
+Oracle::CallId Oracle::ask(SlotId body, FrameId frame, Position start) {
+  // The parse moves forwards, so what lies wholly behind it will hardly be asked again.
+  constexpr size_t kWorthForgetting = 1024;
+  if (start > reach_ && calls_.size() > kWorthForgetting) forget();
+  const CallId call = open(body, frame, start, nullptr);
+  while (!jobs_.empty()) run(jobs_.pop_back());
+  seen_.clear();
+  return call;
+}
+
+/// Finds or starts a call. `then`, if given, is run once the call has been explored.
+Oracle::CallId Oracle::open(SlotId body, FrameId frame, Position start, Job* then) {
+  const auto [index, fresh] =
+      call_ids_.insert({body, frame, start}, static_cast<uint32_t>(calls_.size()));
+  const CallId call(index);
+  if (then != nullptr) {
+    then->callee = call;
+    jobs_.push_back(*then);
+  }
+  if (fresh) {
+    reach_ = std::max(reach_, start);
+    calls_.push_back({.origin = start});
+    jobs_.push_back({.kind = Job::Kind::Finish, .call = call});
+    jobs_.push_back({Job::Kind::Run, body, frame, start, call});
+  }
+  return call;
+}
+
+bool Oracle::is_new(const Job& job) {
+  return seen_.insert({job.slot, job.frame, job.position, job.call}).fresh;
+}
+
+void Oracle::run(Job job) {
+  if (job.kind == Job::Kind::Finish) {
+    calls_[job.call].explored = true;
+    return;
+  }
+  if (job.kind == Job::Kind::Resume) return resume(job);
+  if (job.kind == Job::Kind::Call) {
+    const Slot& call = versions_.program()[job.slot];
+    job.kind = Job::Kind::Resume;
+    job.slot = call.next;
+    open(versions_.program().entry_from(call, job.member), evaluator_.callee_frame(call, job.frame),
+         job.position, &job);
+    return;
+  }
+  if (job.kind == Job::Kind::Test) {
+    const Slot& guard = versions_.program()[job.slot];
+    job.slot = test(guard, job.callee, job.position) ? guard.next : guard.other;
+    job.kind = Job::Kind::Run;
+  }
+  do {
+    budget_.tick();
+    ++steps_;
+  } while (step(job));
+}
+
+/// Goes on from each end of the callee so far, and waits for more if left recursion can add any.
+void Oracle::resume(const Job& job) {
+  Call& callee = calls_[job.callee];
+  if (!callee.explored || callee.open_ended) {
+    calls_[job.call].open_ended = true;
+    waiters_.push_back({job, callee.waiters});
+    callee.waiters = static_cast<uint32_t>(waiters_.size() - 1);
+  }
+  for (uint32_t end = callee.ends; end != kNil; end = ends_[end].next) {
+    const Job next = {Job::Kind::Run, job.slot, job.frame, ends_[end].position, job.call};
+    budget_.tick();
+    if (is_new(next)) jobs_.push_back(next);
+  }
+}
+
+void Oracle::reduce(CallId id, Position end) {
+  if (!ended_.insert({id, end}).fresh) return;
+  Call& call = calls_[id];
+  ends_.push_back({end, call.ends});
+  call.ends = static_cast<uint32_t>(ends_.size() - 1);
+  call.longest = std::max(call.longest, end);
+  for (uint32_t waiter = call.waiters; waiter != kNil; waiter = waiters_[waiter].next) {
+    const Job& job = waiters_[waiter].job;
+    const Job next = {Job::Kind::Run, job.slot, job.frame, end, job.call};
+    budget_.tick();
+    if (is_new(next)) jobs_.push_back(next);
+  }
+}
+
+bool Oracle::match_text(const Slot& slot, Position& position) const {
+  const opt::Pattern& pattern = versions_.program().pattern(slot);
+  const std::string_view rest = input_.substr(position);
+  if (!pattern.text.empty()) {
+    position += static_cast<Position>(pattern.text.size());
+    return std::ranges::equal(rest.substr(0, pattern.text.size()), pattern.text, {},
+                              [&](char byte) { return pattern.fold(byte); });
+  }
+  if (rest.empty()) return false;
+  const Decoded next = versions_.program().module().bytes
+                           ? Decoded{static_cast<uint8_t>(rest[0]), 1}
+                           : decode_utf8(rest, 0);
+  position += next.length;
+  return next.length != 0 && pattern.characters.contains(next.character);
+}
+
+/// Runs one slot. False if the job is over, or has left the rest to other jobs.
+bool Oracle::step(Job& job) {
+  const opt::Program& program = versions_.program();
+  const Slot& slot = program[job.slot];
+  Cursor at = {job.slot, job.frame, calls_[job.call].origin, job.position};
+  const auto moved = [&](bool alive) {
+    job = {Job::Kind::Run, at.slot, at.frame, at.position, job.call};
+    return alive;
+  };
+  switch (slot.kind) {
+    case SlotKind::Fork:
+      if (!is_new(job)) return false;
+      for (const SlotId target : program.targets(slot)) {
+        jobs_.push_back({Job::Kind::Run, target, job.frame, job.position, job.call});
+      }
+      return false;
+    case SlotKind::Text:
+      job.slot = slot.next;
+      return match_text(slot, job.position);
+    case SlotKind::Terminal: {
+      const auto end = scanner_.match(frames_.version(job.frame), slot.terminal(), job.position);
+      job = {Job::Kind::Run, slot.next, job.frame, end.value_or(0), job.call};
+      return end.has_value();
+    }
+    case SlotKind::Call:
+      // Each member is opened by a job of its own, so that open calls always lie on one path.
+      versions_[frames_.version(job.frame)].for_each_member(program, slot.match(), [&](auto rule) {
+        jobs_.push_back({Job::Kind::Call, job.slot, job.frame, job.position, job.call, {}, rule});
+      });
+      return false;
+    case SlotKind::Guard: {
+      const bool span = slot.is(mir::Op::CtlLookSpan);
+      job.kind = Job::Kind::Test;
+      open(program.body(program[slot.match()].rule), evaluator_.callee_frame(slot, job.frame),
+           span ? evaluator_.span_start(slot, at) : at.position, &job);
+      return false;
+    }
+    case SlotKind::Reduce:
+      reduce(job.call, job.position);
+      return false;
+    case SlotKind::Compute:
+      return is_new(job) && moved(evaluator_.compute(at));
+    case SlotKind::Echo:
+      return moved(evaluator_.echo(at));
+    case SlotKind::TokenCall:
+      return moved(call_token(at));
+    default:
+      return false;
+  }
+}
+
+}  // namespace sevm::runtime

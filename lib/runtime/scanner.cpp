@@ -1,0 +1,201 @@
+#include "runtime/scanner.h"
+
+#include <algorithm>
+
+#include "runtime/oracle.h"
+
+namespace sevm::runtime {
+
+using opt::Dfa;
+using opt::Kinds;
+using opt::Program;
+using opt::TerminalId;
+using opt::Transition;
+
+Scanner::Scanner(Versions& versions, Oracle& oracle, const opt::Options& options, Budget& budget)
+    : versions_(versions),
+      oracle_(oracle),
+      budget_(budget),
+      dfa_(versions.program(), options.state_budget, budget),
+      skip_run_(choose_run_skipper(options.has(opt::Feature::Vectors))),
+      runs_(budget),
+      modes_(budget),
+      terminal_modes_(budget) {
+  layout_mode_ = alone(Program::kLayout);
+  leads_.fill(versions.program().module().layout.valid() ? Lead::Unknown : Lead::Terminal);
+}
+
+void Scanner::set_input(std::string_view input) {
+  text_ = reinterpret_cast<const uint8_t*>(input.data());
+  size_ = static_cast<Position>(input.size());
+  last_skip_ = {size_, size_};
+  last_match_.mode = {};
+}
+
+ModeId Scanner::mode(VersionId id, opt::SetId terminals) {
+  if (const uint32_t* known = modes_.find({id, terminals})) return ModeId(*known);
+  const Program& program = versions_.program();
+  const opt::Version& version = versions_[id];
+  bool competition = false;
+  players_.clear();
+  versions_.sets().for_each(terminals, [&](TerminalId terminal) {
+    if (version.competes(program, terminal)) {
+      competition = true;
+    } else if (terminal != Program::kAny) {
+      players_.push_back(Dfa::player(terminal, false));
+    }
+  });
+  if (!competition) return ModeId(modes_.insert({id, terminals}, dfa_.mode(players_)).value);
+
+  // Many sets differ only in their competitors, and listing those takes time.
+  if (players_.empty() || Dfa::terminal_of(players_[0]) != Program::kEnd) {
+    players_.insert(players_.begin(), Dfa::player(Program::kEnd, false));
+  }
+  const KeyMap<2>::Key others = {kMaxVersions + id, dfa_.mode(players_)};
+  if (modes_.find(others) == nullptr) {
+    for (TerminalId terminal(0); terminal < program.terminal_count(); ++terminal.value) {
+      if (version.competes(program, terminal)) players_.push_back(Dfa::player(terminal, true));
+    }
+    std::ranges::sort(players_);
+    modes_.insert(others, dfa_.mode(players_));
+  }
+  return ModeId(modes_.insert({id, terminals}, *modes_.find(others)).value);
+}
+
+ModeId Scanner::alone(TerminalId terminal) {
+  const uint32_t player = Dfa::player(terminal, false);
+  return dfa_.mode({&player, 1});
+}
+
+Scanner::Lead Scanner::classify(uint8_t byte) {
+  Lead& lead = leads_[byte];
+  if (lead != Lead::Unknown) return lead;
+  const Transition first = dfa_.explore(dfa_.start(layout_mode_), byte);
+  if (first.has(Transition::kFinal)) {
+    return lead = first.has(Transition::kUnsure) ? Lead::Layout : Lead::Terminal;
+  }
+  for (opt::Symbol next = 0; next < Dfa::kSymbols; ++next) {
+    const Transition second = dfa_.explore(first.state(), next);
+    const bool ends = second.has(Transition::kFinal) && second.has(Transition::kAccepts);
+    if (!ends || second.has(Transition::kUnsure)) return lead = Lead::Layout;
+  }
+  return lead = Lead::Blank;
+}
+
+Position Scanner::skip_other_layout(Position position) {
+  if (position == last_skip_.first) return last_skip_.second;
+  const Position from = position;
+  while (position < size_ && may_start_layout(text_[position])) {
+    const Position end =
+        is_blank(text_[position]) ? position + 1 : scan_at(layout_mode_, position).end;
+    if (end == position) break;
+    position = end;
+    budget_.tick();
+  }
+  last_skip_ = {from, position};
+  return position;
+}
+
+inline const Scanner::Run& Scanner::run_of(opt::DfaStateId state, Transition loop) {
+  if (state >= runs_.size()) runs_.resize(state + 1);
+  if (runs_[state].epoch != dfa_.epoch()) [[unlikely]] {
+    Run run{.loop = loop, .epoch = dfa_.epoch()};
+    for (uint8_t byte = 0; byte < 128; ++byte) {
+      if (dfa_.explore(state, byte) == loop) run.set.add(byte);
+    }
+    runs_[state] = run;
+  }
+  return runs_[state];
+}
+
+inline Scanner::Outcome Scanner::run(ModeId mode, Position start) {
+  opt::DfaStateId state = dfa_.start(mode);
+  Position end = start;
+  for (Position at = start;;) {
+    const Transition next = dfa_.next(state, at < size_ ? text_[at] : opt::kEndOfInput);
+    if (next.has(Transition::kLoops)) {
+      const Run& run = run_of(state, next);
+      ++at;
+      if (run.loop == next) {
+        at = static_cast<Position>(skip_run_(run.set, text_ + at, text_ + size_) - text_);
+      }
+      if (next.has(Transition::kAccepts)) end = at - 1;
+      continue;
+    }
+    if (next.has(Transition::kAccepts)) end = at;
+    if (next.has(Transition::kFinal)) return {next, end};
+    state = next.state();
+    ++at;
+  }
+}
+
+Token Scanner::scan_at(ModeId mode, Position start) {
+  const auto [last, end] = run(mode, start);
+  if (last.has(Transition::kUnsure)) [[unlikely]] {
+    return settle(mode, last.kind(), start);
+  }
+  return {last.kind(), start, end};
+}
+
+/// The end of a terminal that matches at `start`, competition aside.
+Position Scanner::end_of(TerminalId terminal, Position start) {
+  const Program& program = versions_.program();
+  if (program[terminal].kind == opt::Terminal::Kind::Literal) {
+    return start + static_cast<Position>(program.pattern(terminal).text.size());
+  }
+  const auto [last, end] = run(alone(terminal), start);
+  if (!last.has(Transition::kUnsure)) return end;
+  return oracle_.longest(program[terminal].entry, Frames::bare(kBaseVersion), start).value_or(start);
+}
+
+/// Completes a kind with the oracle's word on the terminals that the automaton left open.
+Token Scanner::settle(ModeId mode, KindId partial, Position start) {
+  const auto player_of = [&](TerminalId terminal) {
+    const bool competes = std::ranges::binary_search(dfa_.players(mode), Dfa::player(terminal, true));
+    return Dfa::player(terminal, competes);
+  };
+  kind_.assign(kinds()[partial].begin(), kinds()[partial].end());
+  const auto unsure = std::ranges::find(kind_, Kinds::kUnsure);
+  ends_.clear();
+  for (auto at = kind_.begin(); at != kind_.end(); ++at) {
+    if (*at >= Kinds::kUnsure) continue;
+    const TerminalId terminal(*at);
+    if (at > unsure) {
+      const opt::SlotId entry = versions_.program()[terminal].entry;
+      const auto end = oracle_.longest(entry, Frames::bare(kBaseVersion), start);
+      if (end) ends_.emplace_back(*end, player_of(terminal));
+    } else if (!std::binary_search(unsure + 1, kind_.end(), *at)) {
+      ends_.emplace_back(end_of(terminal, start), player_of(terminal));
+    }
+  }
+  std::ranges::sort(ends_, [](auto a, auto b) { return a.first != b.first ? a > b : a < b; });
+
+  kind_.clear();
+  bool contested = false;
+  for (auto at = ends_.begin(); at != ends_.end();) {
+    players_.clear();
+    for (const Position end = at->first; at != ends_.end() && at->first == end; ++at) {
+      if (!contested || !Dfa::competes(at->second)) players_.push_back(at->second);
+    }
+    contested |= std::ranges::any_of(players_, Dfa::competes);
+    dfa_.drop_losers(players_);
+    for (const uint32_t player : players_) kind_.push_back(Dfa::terminal_of(player));
+    if (!players_.empty()) kind_.push_back(Kinds::kGroupEnd);
+  }
+  return {dfa_.kinds().intern(kind_), start, ends_.empty() ? start : ends_[0].first};
+}
+
+std::optional<Position> Scanner::match(VersionId version, TerminalId terminal, Position position) {
+  const uint32_t* known = terminal_modes_.find({version, terminal});
+  const ModeId wanted = known != nullptr ? ModeId(*known)
+                                         : mode(version, versions_.sets().single(terminal));
+  if (known == nullptr) terminal_modes_.insert({version, terminal}, wanted);
+  if (last_match_.mode != wanted || last_match_.position != position) {
+    last_match_ = {wanted, position, scan(wanted, position)};
+  }
+  const auto group = kinds().group_of(last_match_.token.kind, terminal);
+  if (!group) return std::nullopt;
+  return end_of_group(last_match_.token, *group);
+}
+
+}  // namespace sevm::runtime

@@ -1,0 +1,112 @@
+// Skips layout and matches terminals, for every engine. Terminals never touch a chart.
+//
+// The work is done by the DFA, with vector loops for its self-loops. Only where the DFA is unsure
+// of a token that is not regular does the scanner ask the oracle about that token.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "opt/dfa.h"
+#include "opt/options.h"
+#include "runtime/run_set.h"
+#include "runtime/versions.h"
+
+namespace sevm::runtime {
+
+using opt::KindId;
+using opt::ModeId;
+
+class Oracle;
+
+/// What stands at one place.
+struct Token {
+  KindId kind;
+  Position start = 0;  ///< After layout.
+  Position end = 0;    ///< Of the kind's first group.
+};
+
+class Scanner {
+ public:
+  Scanner(Versions& versions, Oracle& oracle, const opt::Options& options, Budget& budget);
+
+  void set_input(std::string_view input);
+  /// Must follow each growth of the program.
+  void update_program() { dfa_.set_program(versions_.program()); }
+
+  /// The mode that scans for `terminals`, and for every competitor if one of them is.
+  ModeId mode(VersionId version, opt::SetId terminals);
+  ModeId layout_mode() const { return layout_mode_; }
+
+  /// Where the terminal after `position` starts.
+  Position skip_layout(Position position) {
+    while (position < size_) {
+      const Lead lead = leads_[text_[position]];
+      if (lead == Lead::Blank) {
+        ++position;
+      } else {
+        return lead == Lead::Terminal ? position : skip_other_layout(position);
+      }
+    }
+    return position;
+  }
+  Token scan(ModeId mode, Position position) { return scan_at(mode, skip_layout(position)); }
+  /// The same, where layout has been skipped.
+  Token scan_at(ModeId mode, Position start);
+
+  Position end_of_group(const Token& token, uint32_t group) {
+    return group == 0 ? token.end : end_of(kinds().first_of_group(token.kind, group), token.start);
+  }
+  /// The end of one terminal after `position`, if it matches there.
+  std::optional<Position> match(VersionId version, opt::TerminalId terminal, Position position);
+
+  opt::Dfa& dfa() { return dfa_; }
+  const opt::Kinds& kinds() const { return dfa_.kinds(); }
+  /// Whether layout that starts with `byte` is always that byte alone.
+  bool is_blank(uint8_t byte) { return classify(byte) == Lead::Blank; }
+  bool may_start_layout(uint8_t byte) { return classify(byte) != Lead::Terminal; }
+
+ private:
+  enum class Lead : uint8_t { Terminal, Blank, Layout, Unknown };
+  struct Run {
+    RunSet set;
+    opt::Transition loop;  // That each byte of the set takes.
+    uint32_t epoch = UINT32_MAX;
+  };
+  struct Outcome {
+    opt::Transition last;
+    Position end;
+  };
+
+  Lead classify(uint8_t byte);
+  Position skip_other_layout(Position position);
+  Outcome run(ModeId mode, Position start);
+  const Run& run_of(opt::DfaStateId state, opt::Transition loop);
+  ModeId alone(opt::TerminalId terminal);
+  Position end_of(opt::TerminalId terminal, Position start);
+  Token settle(ModeId mode, KindId partial, Position start);
+
+  Versions& versions_;
+  Oracle& oracle_;
+  Budget& budget_;
+  opt::Dfa dfa_;
+  RunSkipper skip_run_;
+  ModeId layout_mode_;
+  std::array<Lead, 256> leads_{};
+  Buffer<Run> runs_;  // By DFA state.
+  KeyMap<2> modes_;
+  KeyMap<2> terminal_modes_;
+  const uint8_t* text_ = nullptr;
+  Position size_ = 0;
+  std::pair<Position, Position> last_skip_;  // So that engines may ask again for nothing.
+  struct {
+    ModeId mode;
+    Position position = 0;
+    Token token;
+  } last_match_;
+  std::vector<uint32_t> players_;
+  std::vector<std::pair<Position, uint32_t>> ends_;
+  std::vector<uint32_t> kind_;
+};
+
+}  // namespace sevm::runtime
