@@ -143,6 +143,7 @@ class Program {
   std::span<const mir::ValueId> live_values(const Slot& slot) const { return live_[slot.live]; }
   /// Whether any task can hold a value or leave the base grammar.
   bool uses_frames() const { return uses_frames_; }
+  bool changes_grammar() const { return changes_grammar_; }
 
  private:
   friend class SlotBuilder;
@@ -172,6 +173,7 @@ class Program {
   std::map<Pattern, TerminalId> terminal_ids_;
   std::map<std::pair<uint32_t, uint32_t>, MatchId> match_ids_;
   bool uses_frames_ = false;
+  bool changes_grammar_ = false;
 };
 
 }  // namespace sevm::opt

@@ -198,6 +198,7 @@ void SlotBuilder::set(SlotId id, Slot slot, const Values& live) {
   if (!rule_.lexical && (!live.empty() || slot.changes_grammar() || slot.has_arguments())) {
     program_.uses_frames_ = true;
   }
+  program_.changes_grammar_ |= slot.changes_grammar();
   program_.slots_[id] = slot;
 }
 

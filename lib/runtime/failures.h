@@ -29,6 +29,7 @@ class Failures {
   }
   static constexpr Position kNever = UINT32_MAX;
 
+  Position report_from() const { return from_; }
   /// Whether this is a run for the diagnosis. It may not prune by more than one terminal.
   bool diagnosing() const { return from_ != kNever; }
   /// Whether tasks at `position` must run without lookahead, and report.

@@ -1,0 +1,26 @@
+// The Earley virtual machine: the stack path while one task is alive, and the scheduler otherwise.
+#pragma once
+
+#include "vm/scheduler.h"
+#include "vm/stack_path.h"
+
+namespace sevm::vm {
+
+class Machine final : public runtime::Engine {
+ public:
+  /// Without a source of native code it only interprets.
+  Machine(runtime::Session& session, CodeSource* code);
+
+  bool run() override;
+  void count(runtime::Counters& counters) const override;
+
+ private:
+  runtime::Session& session_;
+  Automaton automaton_;
+  Chart chart_;
+  Scheduler scheduler_;
+  NativeRunner native_;
+  StackPath stack_path_;
+};
+
+}  // namespace sevm::vm
