@@ -19,3 +19,16 @@ sevm_layer(forest sevm_opt)
 sevm_layer(runtime sevm_forest)
 sevm_layer(vm sevm_runtime)
 sevm_layer(api sevm_vm spdlog::spdlog Threads::Threads ${CMAKE_DL_LIBS})
+
+# The JIT is a module that sevm_api loads on first use. It needs nothing from the layers but types.
+find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)
+file(GLOB jit_sources CONFIGURE_DEPENDS jit/*.cpp)
+add_library(sevm_jit MODULE ${jit_sources})
+set_target_properties(sevm_jit PROPERTIES PREFIX "" OUTPUT_NAME sevm-jit-${PROJECT_VERSION})
+target_include_directories(sevm_jit PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(sevm_jit SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
+target_compile_options(sevm_jit PRIVATE -O1)
+target_link_libraries(sevm_jit PRIVATE LLVM)
+target_compile_definitions(sevm_api PRIVATE SEVM_VERSION="${PROJECT_VERSION}"
+                           SEVM_JIT_MODULE="$<TARGET_FILE_NAME:sevm_jit>")
+add_dependencies(sevm_api sevm_jit)

@@ -10,7 +10,7 @@
 namespace sevm::forest {
 
 struct Parse {
-  Forest* forest = nullptr;  ///< Reading may append records, so one thread reads at a time.
+  Forest* forest = nullptr;  ///< Reading is charged to its budget, so one thread reads at a time.
   const mir::Module* module = nullptr;
   std::string_view input;
   /// Where the terminal after a position starts.

@@ -100,7 +100,7 @@ void find_failures(Session& session, Engine& engine) {
   const Position reached = session.failures.reached();
   for (uint64_t back = 0;; back = 16 * back + 256) {
     const Position from = back < reached ? static_cast<Position>(reached - back) : 0;
-    session.start(session.input, false, from);
+    session.start(session.input, session.building, from);
     engine.run();
     if (!session.failures.wanted().empty() || from == 0) return;
   }

@@ -74,12 +74,33 @@ Scanner::Lead Scanner::classify(uint8_t byte) {
   if (first.has(Transition::kFinal)) {
     return lead = first.has(Transition::kUnsure) ? Lead::Layout : Lead::Terminal;
   }
-  for (opt::Symbol next = 0; next < Dfa::kSymbols; ++next) {
-    const Transition second = dfa_.explore(first.state(), next);
-    const bool ends = second.has(Transition::kFinal) && second.has(Transition::kAccepts);
-    if (!ends || second.has(Transition::kUnsure)) return lead = Lead::Layout;
+  return lead = is_run_of_blanks(first.state()) ? Lead::Blank : Lead::Layout;
+}
+
+/// Whether layout that has reached `first` is whole, and can only go on with bytes that would start
+/// such layout themselves. That holds for both `r" \t"` and `r" \t"+`.
+bool Scanner::is_run_of_blanks(opt::DfaStateId first) {
+  constexpr size_t kMostStates = 4;
+  std::vector<opt::DfaStateId> states = {first};
+  for (size_t done = 0; done < states.size(); ++done) {
+    for (opt::Symbol symbol = 0; symbol < Dfa::kSymbols; ++symbol) {
+      const Transition next = dfa_.explore(states[done], symbol);
+      if (!next.has(Transition::kAccepts) || next.has(Transition::kUnsure)) return false;
+      if (next.has(Transition::kFinal)) continue;
+      const Transition afresh = dfa_.explore(dfa_.start(layout_mode_), symbol);
+      if (afresh.has(Transition::kFinal) || afresh.state() != first) return false;
+      if (std::ranges::count(states, next.state()) == 0) states.push_back(next.state());
+      if (states.size() > kMostStates) return false;
+    }
   }
-  return lead = Lead::Blank;
+  // Where one state goes on and another stops, the next match would start at another place.
+  return std::ranges::all_of(states, [&](opt::DfaStateId state) {
+    for (opt::Symbol symbol = 0; symbol < Dfa::kSymbols; ++symbol) {
+      const auto ends = [&](auto from) { return dfa_.explore(from, symbol).has(Transition::kFinal); };
+      if (ends(state) != ends(first)) return false;
+    }
+    return true;
+  });
 }
 
 Position Scanner::skip_other_layout(Position position) {

@@ -22,8 +22,8 @@ class Oracle;
 /// What stands at one place.
 struct Token {
   KindId kind;
-  Position start = 0;  ///< After layout.
-  Position end = 0;    ///< Of the kind's first group.
+  Position before = 0;  ///< Only layout lies between this and its start.
+  Position end = 0;     ///< Of the kind's first group.
 };
 
 class Scanner {
@@ -55,14 +55,15 @@ class Scanner {
   Token scan_at(ModeId mode, Position start);
 
   Position end_of_group(const Token& token, uint32_t group) {
-    return group == 0 ? token.end : end_of(kinds().first_of_group(token.kind, group), token.start);
+    if (group == 0) return token.end;
+    return end_of(kinds().first_of_group(token.kind, group), skip_layout(token.before));
   }
   /// The end of one terminal after `position`, if it matches there.
   std::optional<Position> match(VersionId version, opt::TerminalId terminal, Position position);
 
   opt::Dfa& dfa() { return dfa_; }
   const opt::Kinds& kinds() const { return dfa_.kinds(); }
-  /// Whether layout that starts with `byte` is always that byte alone.
+  /// Whether layout that starts with `byte` can be skipped one byte at a time.
   bool is_blank(uint8_t byte) { return classify(byte) == Lead::Blank; }
   bool may_start_layout(uint8_t byte) { return classify(byte) != Lead::Terminal; }
 
@@ -79,6 +80,7 @@ class Scanner {
   };
 
   Lead classify(uint8_t byte);
+  bool is_run_of_blanks(opt::DfaStateId first);
   Position skip_other_layout(Position position);
   Outcome run(ModeId mode, Position start);
   const Run& run_of(opt::DfaStateId state, opt::Transition loop);

@@ -78,6 +78,13 @@ class States {
   /// Keys name states and sites apart from their numbers, save for the states within them.
   std::span<const uint32_t> key(StateId state) const { return keys_[state]; }
   std::span<const uint32_t> key(SiteId site) const { return sites_[site]; }
+  /// Renumbers the states within the key of a state.
+  template <class Renumber>
+  static void rename(std::vector<uint32_t>& key, const Renumber& renumber) {
+    const auto type = static_cast<Type>(key[0]);
+    if (type >= Type::Resume) key[2] = renumber(key[2]);
+    if (type == Type::Resume) key[3] = renumber(key[3]);
+  }
   StateId intern_state(std::span<const uint32_t> key);
   SiteId intern_site(std::span<const uint32_t> key);
 

@@ -1,0 +1,141 @@
+#include "vm/native_runner.h"
+
+namespace sevm::vm {
+namespace {
+
+constexpr size_t kMaxUnits = 16;
+constexpr size_t kMaxRoots = 4096;
+
+}  // namespace
+
+NativeRunner::NativeRunner(runtime::Session& session, Automaton& automaton, Stack& stack,
+                           CodeSource* source)
+    : session_(session),
+      automaton_(automaton),
+      states_(automaton.states()),
+      stack_(stack),
+      source_(source),
+      missed_(session.budget),
+      missed_cells_(session.budget) {}
+
+void NativeRunner::tier_up(uint64_t interpreted_steps) {
+  if (source_ == nullptr) return;
+  if (units_.empty()) return adopt(source_->shared_unit(interpreted_steps));
+  // Each unit doubles the patience, so compiling never takes over from parsing.
+  if (!coming_.valid() && units_.size() < kMaxUnits && misses_ > source_->patience() << units_.size()) {
+    coming_ = source_->compile(make_plan(session_, automaton_, missed_cells_, session_.building));
+  }
+  if (coming_.valid() && coming_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
+    adopt(std::exchange(coming_, {}).get());
+    misses_ = 0;
+    missed_.clear();
+    missed_cells_.clear();
+  }
+}
+
+void NativeRunner::adopt(std::shared_ptr<const NativeCode> code) {
+  if (code == nullptr) return;
+  const Manifest& manifest = code->manifest();
+  Unit unit;
+  for (const auto& key : manifest.kinds) {
+    const KindId kind = session_.scanner.dfa().kinds().intern(key);
+    if (kind >= unit.plan_kinds.size()) unit.plan_kinds.resize(kind + 1, Manifest::kNone);
+    unit.plan_kinds[kind] = static_cast<uint32_t>(unit.kinds.size());
+    unit.kinds.push_back(kind);
+  }
+  for (std::vector<uint32_t> key : manifest.states) {
+    States::rename(key, [&](uint32_t inner) { return unit.states[inner].value; });
+    const StateId state = states_.intern_state(key);
+    const Row row = code->row(unit.states.size());
+    unit.states.push_back(state);
+    homes_.resize(states_.size());
+    for (uint32_t kind = 0; kind < unit.kinds.size() && homes_[state].row != row; ++kind) {
+      if (code->has_chain(row, kind)) homes_[state] = {row, static_cast<uint32_t>(units_.size())};
+    }
+  }
+  for (std::vector<uint32_t> key : manifest.sites) {
+    key[0] = unit.states[key[0]];
+    const SiteId site = states_.intern_site(key);
+    unit.site_rows.resize(states_.site_count(), code->rows_of_site(SIZE_MAX));
+    unit.site_rows[site] = code->rows_of_site(unit.sites.size());
+    unit.sites.push_back(site);
+  }
+  unit.code = std::move(code);
+  units_.push_back(std::move(unit));
+}
+
+void NativeRunner::note_miss(Cell cell) {
+  if (!is_native(automaton_.step(cell.state, cell.kind))) return;
+  ++misses_;
+  if (missed_.size() < kMaxRoots && missed_.insert({cell.state, cell.kind}).fresh) {
+    missed_cells_.push_back(cell);
+  }
+}
+
+bool NativeRunner::run(Position stop, LoneTask& task, runtime::Token& token) {
+  while (task.state < homes_.size() && homes_[task.state].row != nullptr) {
+    const auto [row, index] = homes_[task.state];
+    Unit& unit = units_[index];
+    const uint32_t kind =
+        token.kind < unit.plan_kinds.size() ? unit.plan_kinds[token.kind] : Manifest::kNone;
+    if (kind == Manifest::kNone || !unit.code->has_chain(row, kind)) break;
+    Registers registers;  // NOLINT(cppcoreguidelines-pro-type-member-init): all are set below.
+    registers.row = row;
+    registers.kind = kind;
+    registers.text_limit = std::min<uint64_t>(stop, session_.input.size());
+    if (!enter(unit, registers, task, token)) return false;
+  }
+  note_miss({task.state, token.kind});
+  return true;
+}
+
+inline bool NativeRunner::enter(Unit& unit, Registers& registers, LoneTask& task,
+                                runtime::Token& token) {
+  Buffer<uint32_t>& words = session_.forest.words();
+  if (session_.building) words.reserve(words.size() + 2 * Registers::kWordSlack);
+  stack_.reserve(stack_.size() + 2 * Registers::kEntrySlack);
+  if (unit.site_rows.size() < states_.site_count()) [[unlikely]] {
+    unit.site_rows.resize(states_.site_count(), unit.code->rows_of_site(SIZE_MAX));
+  }
+  registers.text = reinterpret_cast<const uint8_t*>(session_.input.data());
+  registers.position = task.position;
+  registers.token_end = token.end;
+  registers.top = &stack_.back();
+  registers.tree = static_cast<uint32_t>(task.tree);
+  registers.next_word = words.size();
+  registers.frame = task.frame;
+  registers.top_limit = stack_.data() + stack_.capacity() - Registers::kEntrySlack;
+  registers.words = words.data();
+  registers.word_limit = words.capacity() - Registers::kWordSlack;
+  registers.site_ids = unit.sites.data();
+  registers.site_rows = unit.site_rows.data();
+
+  unit.code->enter(registers);
+
+  ++entries_;
+  bytes_ += registers.position - task.position;
+  words.set_size(registers.next_word);
+  stack_.set_size(static_cast<size_t>(registers.top - stack_.data()) + 1);
+  const auto row = reinterpret_cast<size_t>(registers.row[kRowState]);
+  task.state = row < unit.states.size()
+                   ? unit.states[row]
+                   : states_.resume(stack_.back().site,
+                                    mir::RuleId(unit.code->manifest().rules[row - unit.states.size()]));
+  task.frame = FrameId(registers.frame);
+  task.tree = forest::Ref{static_cast<uint32_t>(registers.tree)};
+  task.position = static_cast<Position>(registers.position);
+  if (registers.kind == Registers::kNeedsScan) return false;
+  token.kind = unit.kinds[registers.kind];
+  token.end = static_cast<Position>(registers.token_end);
+  token.before = task.position;
+  return true;
+}
+
+void NativeRunner::count(runtime::Counters& counters) const {
+  if (source_ == nullptr) return;
+  counters["native_units"] += units_.size();
+  counters["native_entries"] += entries_;
+  counters["native_bytes"] += bytes_;
+}
+
+}  // namespace sevm::vm

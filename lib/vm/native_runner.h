@@ -1,0 +1,77 @@
+// Moves the lone task into native code and back.
+//
+// Code comes in *units*. The first is shared by all parsers of a grammar, and covers what can be
+// reached from the goal. Later ones are this parser's own, for cells that turned out hot: those
+// of an extension, or past the planner's budget. A unit numbers states, kinds and sites in its own
+// way and the runner translates, so a unit can be taken up in the middle of a parse.
+#pragma once
+
+#include <future>
+
+#include "vm/native_code.h"
+#include "vm/planner.h"
+
+namespace sevm::vm {
+
+/// Null if the code could not be made.
+using FutureCode = std::shared_future<std::shared_ptr<const NativeCode>>;
+
+/// Where native code comes from. It decides when code is worth making, and whether to wait for it.
+class CodeSource {
+ public:
+  virtual ~CodeSource() = default;
+  /// The first unit, if it is there after so many interpreted steps.
+  virtual std::shared_ptr<const NativeCode> shared_unit(uint64_t interpreted_steps) = 0;
+  /// How many steps that native code could take are interpreted before a further unit is made.
+  virtual uint64_t patience() const = 0;
+  virtual FutureCode compile(Plan plan) = 0;
+};
+
+class NativeRunner {
+ public:
+  NativeRunner(runtime::Session& session, Automaton& automaton, Stack& stack, CodeSource* source);
+
+  /// Takes up any code that is ready, and asks for more if that would pay.
+  void tier_up(uint64_t interpreted_steps);
+  bool has_code() const { return !units_.empty(); }
+
+  /// Runs `task` as far as native code goes, reading nothing from `stop` on. True if it ends before
+  /// a step on `token`, and false if it ends before a scan.
+  bool run(Position stop, LoneTask& task, runtime::Token& token);
+
+  void count(runtime::Counters& counters) const;
+
+ private:
+  struct Unit {
+    std::shared_ptr<const NativeCode> code;
+    std::vector<StateId> states;  // The parser's number for each of the plan's.
+    std::vector<KindId> kinds;
+    std::vector<uint32_t> sites;
+    std::vector<uint32_t> plan_kinds;  // And back.
+    std::vector<const Row*> site_rows;
+  };
+  struct Home {
+    Row row = nullptr;
+    uint32_t unit = 0;
+  };
+
+  void adopt(std::shared_ptr<const NativeCode> code);
+  bool enter(Unit& unit, Registers& registers, LoneTask& task, runtime::Token& token);
+  void note_miss(Cell cell);
+
+  runtime::Session& session_;
+  Automaton& automaton_;
+  States& states_;
+  Stack& stack_;
+  CodeSource* source_;
+  std::vector<Unit> units_;
+  std::vector<Home> homes_;  // By state, in the latest unit that has code for it.
+  FutureCode coming_;
+  KeyMap<2> missed_;
+  Buffer<Cell> missed_cells_;
+  uint64_t misses_ = 0;
+  uint64_t entries_ = 0;
+  uint64_t bytes_ = 0;
+};
+
+}  // namespace sevm::vm
