@@ -4,7 +4,8 @@ find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
 # Registers a test. None may touch the user's cache of native code.
 function(sevm_add_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
-  set_property(TEST ${name} PROPERTY ENVIRONMENT SEVM_CACHE_DIR=${PROJECT_BINARY_DIR}/test/cache)
+  set_property(TEST ${name} PROPERTY ENVIRONMENT
+               SEVM_CACHE_DIR=${PROJECT_BINARY_DIR}/test/cache SEVM_VERIFY_LLVM=1)
 endfunction()
 
 # One test program to a folder, linked against the layer that it tests.

@@ -63,7 +63,7 @@ class Grammar {
  private:
   opt::Options options_;
   std::shared_ptr<const opt::Program> program_;
-  std::unique_ptr<NativeTier> native_;
+  std::shared_ptr<NativeTier> native_;
 };
 
 }  // namespace sevm::api

@@ -30,6 +30,8 @@ struct Statistics {
   uint64_t bytes = 0;
   double compile_seconds = 0;  ///< Spent preparing the engine, or waiting for native code.
   double parse_seconds = 0;
+  uint64_t forest_bytes = 0;
+  uint64_t peak_bytes = 0;  ///< The most that was charged at one time: not a sum.
   std::map<std::string, uint64_t> counters;
 };
 

@@ -45,7 +45,8 @@ class ChainEmitter {
     llvm::BasicBlock* full = nullptr;
     const auto below = [&](Value* value, size_t limit) {
       if (full == nullptr) full = e_.leaving(task_);
-      e_.expect(e_.CreateICmpULT(value, e_.CreateLoad(value->getType(), e_.field(task_, limit))), full);
+      e_.expect(e_.CreateICmpULT(value, e_.CreateLoad(value->getType(), e_.field(task_, limit))),
+                full);
     };
     if (std::ranges::any_of(chain.links, pushes)) below(task_.top, offsetof(Registers, top_limit));
     if (plan_.building && std::ranges::any_of(chain.links, appends)) {
@@ -62,8 +63,8 @@ class ChainEmitter {
       case Action::Reduce:
       case Action::ReduceLeaf:
         if (!plan_.building) return;
-        task_.tree = node(link.operand, empty(), entry(offsetof(StackEntry, origin)), task_.position,
-                          link.action == Action::Reduce ? task_.tree : empty());
+        task_.tree = node(link.operand, empty(), entry(offsetof(StackEntry, origin)),
+                          task_.position, link.action == Action::Reduce ? task_.tree : empty());
         return;
       case Action::Return:
         return resume_caller();
@@ -75,8 +76,8 @@ class ChainEmitter {
   void shift(forest::SymbolId leaf) {
     if (plan_.building && leaf.valid()) {
       Value* prev = task_.tree;
-      task_.tree =
-          node(leaf, plan_.compact_forest ? prev : empty(), task_.position, task_.token_end, empty());
+      task_.tree = node(leaf, plan_.compact_forest ? prev : empty(), task_.position,
+                        task_.token_end, empty());
       if (!plan_.compact_forest) task_.tree = link(prev, task_.tree);
     }
     task_.position = task_.token_end;
@@ -85,7 +86,8 @@ class ChainEmitter {
   void call(const Chain::Link& link) {
     Value* ids = e_.CreateLoad(e_.getPtrTy(), e_.field(task_, offsetof(Registers, site_ids)));
     Value* site = e_.load(e_.getInt32Ty(), ids, e_.getInt64(link.operand));
-    Value* frame = plan_.frames ? e_.CreateLoad(e_.getInt64Ty(), frame_field()) : e_.getInt64(0);
+    Value* frame = e_.getInt64(0);
+    if (plan_.frames) frame = e_.CreateLoad(e_.getInt64Ty(), frame_field());
     task_.top = e_.CreateConstInBoundsGEP1_64(e_.getInt8Ty(), task_.top, sizeof(StackEntry));
     store(task_.top, offsetof(StackEntry, site), site);
     store(task_.top, offsetof(StackEntry, origin), task_.position);
@@ -126,7 +128,8 @@ class ChainEmitter {
     return e_.CreateInBoundsGEP(e_.getInt32Ty(), words_, index);
   }
   Value* entry(size_t offset) {
-    return e_.CreateLoad(e_.getInt32Ty(), e_.CreateConstInBoundsGEP1_64(e_.getInt8Ty(), task_.top, offset));
+    return e_.CreateLoad(e_.getInt32Ty(),
+                         e_.CreateConstInBoundsGEP1_64(e_.getInt8Ty(), task_.top, offset));
   }
   void store(Value* base, size_t offset, Value* value) {
     e_.CreateStore(e_.CreateTrunc(value, e_.getInt32Ty()),
@@ -150,7 +153,8 @@ class ChainEmitter {
 void emit_chains(Emitter& emitter, const std::vector<llvm::Function*>& scanners) {
   const std::vector<Chain>& chains = emitter.plan().chains;
   for (size_t index = 0; index < chains.size(); ++index) {
-    ChainEmitter(emitter, emitter.declare("chain." + llvm::Twine(index))).emit(chains[index], scanners);
+    ChainEmitter(emitter, emitter.declare("chain." + llvm::Twine(index)))
+        .emit(chains[index], scanners);
   }
 }
 

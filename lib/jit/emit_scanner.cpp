@@ -99,16 +99,19 @@ class ScannerEmitter {
     } else {
       add(~plan_.layout_leads, [&] { e_.CreateBr(give_up_); });
     }
-    if (mode.words) add(plan_.words[*mode.words].first, [&] { emit_word(plan_.words[*mode.words], task); });
+    if (mode.words)
+      add(plan_.words[*mode.words].first, [&] { emit_word(plan_.words[*mode.words], task); });
     for (const auto& [edge, bytes] : by_edge(mode.start)) {
-      add(bytes, [&, edge = edge] { emit_edge(edge, false, task, skips_layout ? 0 : kDeepestInlining); });
+      add(bytes,
+          [&, edge = edge] { emit_edge(edge, false, task, skips_layout ? 0 : kDeepestInlining); });
     }
     emit_switch(byte, arms);
   }
 
   std::map<ScanEdge, ByteSet> by_edge(uint32_t state) const {
     std::map<ScanEdge, ByteSet> edges;
-    for (unsigned byte = 0; byte < 256; ++byte) edges[plan_.scan_states[state].edges[byte]].set(byte);
+    for (unsigned byte = 0; byte < 256; ++byte)
+      edges[plan_.scan_states[state].edges[byte]].set(byte);
     return edges;
   }
 
@@ -159,7 +162,8 @@ class ScannerEmitter {
 
   void emit_switch(Value* byte, const std::vector<Arm>& arms) {
     if (arms.size() == 1) return arms[0].emit();
-    const auto commonest = std::ranges::max_element(arms, {}, [](const Arm& arm) { return arm.bytes.count(); });
+    const auto commonest =
+        std::ranges::max_element(arms, {}, [](const Arm& arm) { return arm.bytes.count(); });
     llvm::SwitchInst* dispatch = e_.CreateSwitch(byte, give_up_);
     for (const Arm& arm : arms) {
       BasicBlock* target = e_.block();
@@ -173,17 +177,23 @@ class ScannerEmitter {
   }
 
   Value* plus(Value* offset, int64_t bytes) { return e_.CreateAdd(offset, e_.getInt64(bytes)); }
-  Value* byte_at(const Task& task, Value* offset) { return e_.load(e_.getInt8Ty(), task.text, offset); }
+  Value* byte_at(const Task& task, Value* offset) {
+    return e_.load(e_.getInt8Ty(), task.text, offset);
+  }
   Value* next_byte(const Task& task) {
     e_.expect(e_.CreateICmpULT(task.kind, limit_), give_up_);
     return byte_at(task, task.kind);
   }
   Value* unaligned(llvm::Type* type, Value* base, Value* offset) {
-    return e_.CreateAlignedLoad(type, e_.CreateInBoundsGEP(e_.getInt8Ty(), base, offset), llvm::Align(1));
+    return e_.CreateAlignedLoad(type, e_.CreateInBoundsGEP(e_.getInt8Ty(), base, offset),
+                                llvm::Align(1));
   }
-  llvm::Type* vector_type() { return llvm::FixedVectorType::get(e_.getInt8Ty(), e_.vector_bytes()); }
+  llvm::Type* vector_type() {
+    return llvm::FixedVectorType::get(e_.getInt8Ty(), e_.vector_bytes());
+  }
   Value* bits_of(Value* comparison) {
-    return e_.CreateZExt(e_.CreateBitCast(comparison, e_.getIntNTy(e_.vector_bytes())), e_.getInt64Ty());
+    return e_.CreateZExt(e_.CreateBitCast(comparison, e_.getIntNTy(e_.vector_bytes())),
+                         e_.getInt64Ty());
   }
   Value* lowest_bit(Value* bits) {
     return e_.CreateBinaryIntrinsic(llvm::Intrinsic::cttz, bits, e_.getTrue());
@@ -195,12 +205,14 @@ class ScannerEmitter {
     std::vector<uint8_t> bits(e_.vector_bytes());
     for (unsigned lane = 0; lane < rows.size(); ++lane) {
       bits[lane] = static_cast<uint8_t>(1U << lane % 8);
-      for (unsigned high = 0; high < 8; ++high) rows[lane] |= set[high * 16 + lane % 16] ? 1U << high : 0;
+      for (unsigned high = 0; high < 8; ++high)
+        rows[lane] |= set[high * 16 + lane % 16] ? 1U << high : 0;
     }
     const auto shuffle = [&](const std::vector<uint8_t>& table, Value* indices) {
       return e_.CreateIntrinsic(e_.vector_bytes() == 32 ? llvm::Intrinsic::x86_avx2_pshuf_b
                                                         : llvm::Intrinsic::x86_ssse3_pshuf_b_128,
-                                {}, {llvm::ConstantDataVector::get(e_.getContext(), table), indices});
+                                {},
+                                {llvm::ConstantDataVector::get(e_.getContext(), table), indices});
     };
     Value* hits = e_.CreateAnd(shuffle(rows, bytes), shuffle(bits, e_.CreateLShr(bytes, 4)));
     return bits_of(e_.CreateIsNull(hits));
@@ -263,7 +275,8 @@ class ScannerEmitter {
     const auto byte = [&](Value* offset, uint64_t shift) {
       return e_.CreateShl(e_.CreateZExt(byte_at(task, offset), e_.getInt64Ty()), shift);
     };
-    Value* key = e_.CreateIntrinsic(llvm::Intrinsic::fshr, {e_.getInt64Ty()}, {head, head, e_.getInt64(20)});
+    Value* key =
+        e_.CreateIntrinsic(llvm::Intrinsic::fshr, {e_.getInt64Ty()}, {head, head, e_.getInt64(20)});
     key = e_.CreateAdd(e_.CreateAdd(key, length), byte(plus(task.token_end, -1), 5));
     key = e_.CreateAdd(key, byte(e_.CreateAdd(start, e_.CreateLShr(length, 1)), 12));
     return e_.CreateLShr(e_.CreateMul(key, e_.getInt64(words.multiplier)), 64 - words.hash_bits);
@@ -283,14 +296,17 @@ class ScannerEmitter {
       spellings.insert(spellings.end(), spelling.begin(), spelling.end());
       spellings.resize(facts.size() * kStride);
     }
-    Value* index = e_.CreateZExt(
-        e_.load(e_.getInt16Ty(), table(slots), slot_of(words, task, start, length)), e_.getInt64Ty());
-    Value* spelling = unaligned(vector_type(), table(spellings), e_.CreateMul(index, e_.getInt64(kStride)));
+    Value* index =
+        e_.CreateZExt(e_.load(e_.getInt16Ty(), table(slots), slot_of(words, task, start, length)),
+                      e_.getInt64Ty());
+    Value* spelling =
+        unaligned(vector_type(), table(spellings), e_.CreateMul(index, e_.getInt64(kStride)));
     Value* fact = e_.CreateZExt(e_.load(e_.getInt32Ty(), table(facts), index), e_.getInt64Ty());
     Value* within = plus(e_.CreateShl(e_.getInt64(1), length), -1);
     Value* wrong = e_.CreateOr(e_.CreateAnd(bits_of(e_.CreateICmpNE(bytes, spelling)), within),
                                e_.CreateXor(e_.CreateAnd(fact, 0xFF), length));
-    return e_.CreateSelect(e_.CreateIsNull(wrong), e_.CreateLShr(fact, 8), e_.getInt64(words.plain_kind));
+    return e_.CreateSelect(e_.CreateIsNull(wrong), e_.CreateLShr(fact, 8),
+                           e_.getInt64(words.plain_kind));
   }
 
   template <class T>
@@ -309,6 +325,8 @@ class ScannerEmitter {
 
 }  // namespace
 
-std::vector<llvm::Function*> emit_scanner(Emitter& emitter) { return ScannerEmitter(emitter).emit(); }
+std::vector<llvm::Function*> emit_scanner(Emitter& emitter) {
+  return ScannerEmitter(emitter).emit();
+}
 
 }  // namespace sevm::jit

@@ -55,7 +55,8 @@ Emitter::Emitter(llvm::Module& module, const vm::Plan& plan, unsigned vector_byt
 }
 
 llvm::Function* Emitter::declare(const llvm::Twine& name) {
-  auto* function = llvm::Function::Create(signature_, llvm::Function::ExternalLinkage, name, module_);
+  auto* function =
+      llvm::Function::Create(signature_, llvm::Function::ExternalLinkage, name, module_);
   function->setCallingConv(kConvention);
   function->setDoesNotThrow();
   hide(function);

@@ -29,7 +29,8 @@ class Checkpoint final : public llvm::FunctionPass {
     stopped_ = stopped_ || (request_.checkpoint && !request_.checkpoint());
     if (!stopped_) return false;
     function.deleteBody();
-    llvm::IRBuilder<>(llvm::BasicBlock::Create(function.getContext(), "", &function)).CreateRetVoid();
+    llvm::IRBuilder<>(llvm::BasicBlock::Create(function.getContext(), "", &function))
+        .CreateRetVoid();
     return true;
   }
 
@@ -74,7 +75,8 @@ llvm::Error compile(const Request& request, Result& result) {
   emit_chains(emitter, emit_scanner(emitter));
 
   llvm::raw_string_ostream text(result.text);
-  if (request.verify && llvm::verifyModule(module, &text)) return llvm::createStringError(result.text);
+  if (request.verify && llvm::verifyModule(module, &text))
+    return llvm::createStringError(result.text);
   if (request.output == Output::Llvm) {
     text << module;
     return llvm::Error::success();
@@ -87,7 +89,8 @@ llvm::Error compile(const Request& request, Result& result) {
   {
     llvm::legacy::PassManager passes;
     passes.add(new Checkpoint(request, stopped));
-    const auto type = assembly ? llvm::CodeGenFileType::AssemblyFile : llvm::CodeGenFileType::ObjectFile;
+    const auto type =
+        assembly ? llvm::CodeGenFileType::AssemblyFile : llvm::CodeGenFileType::ObjectFile;
     if ((*machine)->addPassesToEmitFile(passes, stream, nullptr, type)) {
       return llvm::createStringError("LLVM cannot emit code for this processor");
     }

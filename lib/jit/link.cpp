@@ -8,19 +8,22 @@ namespace {
 
 namespace jitlink = llvm::jitlink;
 namespace orc = llvm::orc;
+using llvm::BitmaskEnumDetail::operator&;  // NOLINT(misc-unused-using-decls)
 
 class Snapshot final : public orc::ObjectLinkingLayer::Plugin {
  public:
   Snapshot(const vm::Plan& plan, vm::Image& image) : plan_(plan), image_(image) {}
 
-  void modifyPassConfig(orc::MaterializationResponsibility& /*unused*/, jitlink::LinkGraph& /*unused*/,
+  void modifyPassConfig(orc::MaterializationResponsibility& /*unused*/,
+                        jitlink::LinkGraph& /*unused*/,
                         jitlink::PassConfiguration& passes) override {
     passes.PostFixupPasses.push_back([this](jitlink::LinkGraph& graph) { return copy(graph); });
   }
   llvm::Error notifyFailed(orc::MaterializationResponsibility& /*unused*/) override {
     return llvm::Error::success();
   }
-  llvm::Error notifyRemovingResources(orc::JITDylib& /*unused*/, orc::ResourceKey /*unused*/) override {
+  llvm::Error notifyRemovingResources(orc::JITDylib& /*unused*/,
+                                      orc::ResourceKey /*unused*/) override {
     return llvm::Error::success();
   }
   void notifyTransferringResources(orc::JITDylib& /*unused*/, orc::ResourceKey /*unused*/,
@@ -72,7 +75,8 @@ class Snapshot final : public orc::ObjectLinkingLayer::Plugin {
 
 }  // namespace
 
-llvm::Error link(std::unique_ptr<llvm::MemoryBuffer> object, const vm::Plan& plan, vm::Image& image) {
+llvm::Error link(std::unique_ptr<llvm::MemoryBuffer> object, const vm::Plan& plan,
+                 vm::Image& image) {
   auto process = orc::SelfExecutorProcessControl::Create();
   if (!process) return process.takeError();
   orc::ExecutionSession session(std::move(*process));

@@ -8,6 +8,7 @@
 
 namespace sevm::jit {
 
-llvm::Error link(std::unique_ptr<llvm::MemoryBuffer> object, const vm::Plan& plan, vm::Image& image);
+llvm::Error link(std::unique_ptr<llvm::MemoryBuffer> object, const vm::Plan& plan,
+                 vm::Image& image);
 
 }  // namespace sevm::jit

@@ -10,7 +10,7 @@
 #include "grammar/reporter.h"
 #include "mir/flow.h"
 #include "mir/nullability.h"
-#include "support/graph.h"
+#include "support/digraph.h"
 
 namespace sevm::mir {
 namespace {
@@ -49,7 +49,7 @@ std::pair<std::string_view, std::string_view> construct_and_fix(const Instr& tes
 class OriginGraph {
  public:
   OriginGraph(const Module& module, const Nullability& nullability, Budget& budget)
-      : module_(module), edges_(module.rules.size()), members_(module.rules.size()) {
+      : module_(module), members_(module.rules.size()) {
     for (size_t id = 0; id < module.rules.size(); ++id) {
       rules_.emplace_back(id);
       for (const auto [abstract, precedence] : module.rules[id]->part_of) {
@@ -64,18 +64,19 @@ class OriginGraph {
 
   /// One error for each set of rules that reach one another through a test.
   void report_cycles(grammar::Reporter& reporter) const {
-    const std::vector<uint32_t> component = strong_components(edges_);
+    const Digraph graph(rules_.size(), edges_);
+    const std::vector<uint32_t> component = graph.components();
     std::set<uint32_t> reported;
     for (const auto& [tester, test] : tests_) {
       const RuleId predicate = test->callees[0].rule;
       if (component[tester] != component[predicate] || reporter.full()) continue;
       if (!reported.insert(component[tester]).second) continue;
       const auto [construct, fix] = construct_and_fix(*test);
-      reporter.error(
-          test->place,
-          fmt::format("`{}` reaches itself through {} without consuming input: {}",
-                      declared_name(module_[tester]), construct, spell_cycle(tester, predicate)),
-          std::string(fix));
+      reporter.error(test->place,
+                     fmt::format("`{}` reaches itself through {} without consuming input: {}",
+                                 declared_name(module_[tester]), construct,
+                                 spell_cycle(graph, tester, predicate)),
+                     std::string(fix));
     }
   }
 
@@ -89,7 +90,7 @@ class OriginGraph {
                                  : nullability.at_origin(id, BlockId(block));
       if (!at_origin || control.callees.empty()) continue;
       const uint32_t target = vertex_of(control.callees[0]);
-      edges_[id].push_back(target);
+      edges_.emplace_back(id, target);
       if (tests_predicate(control.op)) tests_.emplace_back(id, &control);
     }
   }
@@ -97,19 +98,18 @@ class OriginGraph {
   uint32_t vertex_of(const Callee& callee) {
     if (module_[callee.rule].kind != RuleKind::Abstract) return callee.rule;
     const auto [entry, fresh] =
-        calls_.try_emplace({callee.rule, callee.min_precedence}, edges_.size());
+        calls_.try_emplace({callee.rule, callee.min_precedence}, rules_.size());
     if (!fresh) return entry->second;
     rules_.push_back(callee.rule);
-    edges_.emplace_back();
     for (const auto& [member, precedence] : members_[callee.rule]) {
-      if (precedence >= callee.min_precedence) edges_.back().push_back(member);
+      if (precedence >= callee.min_precedence) edges_.emplace_back(entry->second, member);
     }
     return entry->second;
   }
 
-  std::string spell_cycle(RuleId tester, RuleId predicate) const {
+  std::string spell_cycle(const Digraph& graph, RuleId tester, RuleId predicate) const {
     std::vector<std::string_view> names = {declared_name(module_[tester])};
-    for (const uint32_t vertex : shortest_path(edges_, predicate, tester)) {
+    for (const uint32_t vertex : graph.shortest_path(predicate, tester)) {
       const Rule& rule = module_[rules_[vertex]];
       if (rule.name == declared_name(rule)) names.emplace_back(rule.name);
     }
@@ -122,7 +122,7 @@ class OriginGraph {
   }
 
   const Module& module_;
-  Graph edges_;
+  Digraph::Edges edges_;
   std::vector<RuleId> rules_;                                        // By vertex.
   std::vector<std::vector<std::pair<uint32_t, uint32_t>>> members_;  // With their precedence.
   std::map<std::pair<uint32_t, uint32_t>, uint32_t> calls_;

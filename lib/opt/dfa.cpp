@@ -108,10 +108,10 @@ void Dfa::update_history() {
   drop_losers(history);
   if (!history.empty()) history.push_back(Kinds::kGroupEnd);
   for (const uint32_t entry : from_.history) {
-    const bool outdated = entry == Kinds::kGroupEnd
-                              ? history.empty() || history.back() == Kinds::kGroupEnd
-                              : (competitor && competes(entry)) ||
-                                    std::ranges::binary_search(accepted_, entry);
+    const bool outdated =
+        entry == Kinds::kGroupEnd
+            ? history.empty() || history.back() == Kinds::kGroupEnd
+            : (competitor && competes(entry)) || std::ranges::binary_search(accepted_, entry);
     if (!outdated) history.push_back(entry);
   }
 }
@@ -151,7 +151,8 @@ Transition Dfa::build(DfaStateId from, Symbol symbol, bool may_restart) {
 
   const uint32_t flags = accepted_.empty() ? 0 : Transition::kAccepts;
   if (to_.live.empty()) return table_[from * kSymbols + symbol] = finish(flags);
-  const bool full = states_.size() > state_budget_ || states_.volume() > 1000 * size_t{state_budget_};
+  const bool full =
+      states_.size() > state_budget_ || states_.volume() > 1000 * size_t{state_budget_};
   if (may_restart && full) {
     states_.clear();
     table_.clear();

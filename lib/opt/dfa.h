@@ -84,7 +84,9 @@ class Dfa {
 
   /// Over its budget the automaton starts afresh, and epoch() changes. So start() and next() end
   /// the life of every state but the one that they return. Modes and kinds last.
-  DfaStateId start(ModeId mode) { return starts_[mode].valid() ? starts_[mode] : build_start(mode); }
+  DfaStateId start(ModeId mode) {
+    return starts_[mode].valid() ? starts_[mode] : build_start(mode);
+  }
   Transition next(DfaStateId state, Symbol symbol) {
     const Transition known = table_[state * kSymbols + symbol];
     return known.has(Transition::kUnknown) ? build(state, symbol, true) : known;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "opt/digraph.h"
+#include "support/digraph.h"
 
 namespace sevm::opt {
 namespace {

@@ -1,7 +1,7 @@
 #include "opt/loops.h"
 
-#include "opt/digraph.h"
 #include "opt/nullable.h"
+#include "support/digraph.h"
 
 namespace sevm::opt {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "opt/digraph.h"
+#include "support/digraph.h"
 
 namespace sevm::opt {
 namespace {

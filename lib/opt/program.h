@@ -83,7 +83,7 @@ struct Terminal {
   Kind kind = Kind::End;
   SlotId entry{0};  ///< Of its lexical graph.
   RuleId token;
-  bool in_base = false;  ///< A literal that is written in the base grammar,
+  bool in_base = false;                         ///< A literal that is written in the base grammar,
   std::vector<mir::ExtensionId> in_extensions;  ///< and where else.
 };
 

@@ -80,7 +80,8 @@ void SlotBuilder::fill(mir::BlockId id) {
       const SlotId next = program_.add({});
       set(next, slot, live);
       const bool commit = instr->op == Op::StmtCommit;
-      slot = commit ? fork({next}) : Slot{.kind = SlotKind::Compute, .next = next, .instr = &*instr};
+      slot =
+          commit ? fork({next}) : Slot{.kind = SlotKind::Compute, .next = next, .instr = &*instr};
       slot.commit = commit;
     }
     step_back(live, *instr);
@@ -130,7 +131,8 @@ Slot SlotBuilder::control(const mir::Block& block) {
       return fork(targets);
     }
     default:
-      const bool reduces = !block.statements.empty() && block.statements.back().op == Op::StmtReduce;
+      const bool reduces =
+          !block.statements.empty() && block.statements.back().op == Op::StmtReduce;
       return {.kind = reduces ? SlotKind::Reduce : SlotKind::Stop};
   }
 }

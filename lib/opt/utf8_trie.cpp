@@ -5,7 +5,8 @@
 namespace sevm::opt {
 
 uint32_t Utf8Trie::step(const CharSet& set, uint32_t node, uint8_t byte) {
-  if (node != kStart) return (byte & 0xC0) == 0x80 ? nodes_[node - kFirstInner][byte & 0x3F] : kFailed;
+  if (node != kStart)
+    return (byte & 0xC0) == 0x80 ? nodes_[node - kFirstInner][byte & 0x3F] : kFailed;
   if (byte < 0x80) return set.contains(byte) ? kMatched : kFailed;
   if (byte < 0xC0 || byte > 0xF4) return kFailed;
   if (byte < 0xE0) return build(set, byte & 0x1F, 1, 0x80);

@@ -118,7 +118,9 @@ bool Evaluator::looks_behind(const mir::Instr& instr, Position position) const {
 std::optional<int64_t> Evaluator::evaluate(const Slot& slot, const Cursor& at) {
   const auto operand = [&](size_t index) { return value(slot.instr->operands[index]); };
   int64_t result = 0;
-  const auto unless = [&](bool overflow) { return overflow ? std::nullopt : std::optional(result); };
+  const auto unless = [&](bool overflow) {
+    return overflow ? std::nullopt : std::optional(result);
+  };
   switch (slot.instr->op) {
     case Op::StmtCurrPos:
       return at.position;
@@ -179,10 +181,12 @@ SlotId Evaluator::step(const Slot& slot, const Cursor& at) {
   if (slot.instr == nullptr) return slot.next;
   const mir::Instr& instr = *slot.instr;
   if (instr.op == Op::CtlCompare) {
-    const bool holds = compare(instr.comparison, value(instr.operands[0]), value(instr.operands[1]));
+    const bool holds =
+        compare(instr.comparison, value(instr.operands[0]), value(instr.operands[1]));
     return holds ? slot.next : slot.other;
   }
-  if (instr.op == Op::CtlLookBehind) return looks_behind(instr, at.position) ? slot.next : slot.other;
+  if (instr.op == Op::CtlLookBehind)
+    return looks_behind(instr, at.position) ? slot.next : slot.other;
   if (instr.op == Op::CtlBr) {
     pass_parameters(slot);
   } else if (instr.result.valid()) {

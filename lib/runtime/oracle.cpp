@@ -104,6 +104,14 @@ bool Oracle::is_new(const Job& job) {
   return seen_.insert({job.slot, job.frame, job.position, job.call}).fresh;
 }
 
+/// Queues a caller at an end of its callee, once. Forks and Compute slots see to that themselves.
+void Oracle::go_on(const Job& caller, Position position) {
+  budget_.tick();
+  const Job next = {Job::Kind::Run, caller.slot, caller.frame, position, caller.call};
+  const SlotKind kind = versions_.program()[next.slot].kind;
+  if (kind == SlotKind::Fork || kind == SlotKind::Compute || is_new(next)) jobs_.push_back(next);
+}
+
 void Oracle::run(Job job) {
   if (job.kind == Job::Kind::Finish) {
     calls_[job.call].explored = true;
@@ -138,9 +146,7 @@ void Oracle::resume(const Job& job) {
     callee.waiters = static_cast<uint32_t>(waiters_.size() - 1);
   }
   for (uint32_t end = callee.ends; end != kNil; end = ends_[end].next) {
-    const Job next = {Job::Kind::Run, job.slot, job.frame, ends_[end].position, job.call};
-    budget_.tick();
-    if (is_new(next)) jobs_.push_back(next);
+    go_on(job, ends_[end].position);
   }
 }
 
@@ -151,10 +157,7 @@ void Oracle::reduce(CallId id, Position end) {
   call.ends = static_cast<uint32_t>(ends_.size() - 1);
   call.longest = std::max(call.longest, end);
   for (uint32_t waiter = call.waiters; waiter != kNil; waiter = waiters_[waiter].next) {
-    const Job& job = waiters_[waiter].job;
-    const Job next = {Job::Kind::Run, job.slot, job.frame, end, job.call};
-    budget_.tick();
-    if (is_new(next)) jobs_.push_back(next);
+    go_on(waiters_[waiter].job, end);
   }
 }
 

@@ -16,7 +16,8 @@ namespace sevm::runtime {
 
 class Oracle {
  public:
-  Oracle(Versions& versions, Frames& frames, Scanner& scanner, Evaluator& evaluator, Budget& budget);
+  Oracle(Versions& versions, Frames& frames, Scanner& scanner, Evaluator& evaluator,
+         Budget& budget);
 
   /// For the oracle of predicates: the one that matches tokens with arguments.
   void set_token_oracle(Oracle& tokens) { tokens_ = &tokens; }
@@ -67,6 +68,7 @@ class Oracle {
   CallId open(opt::SlotId body, FrameId frame, Position start, Job* then);
   void run(Job job);
   bool step(Job& job);
+  void go_on(const Job& caller, Position position);
   void resume(const Job& job);
   void reduce(CallId id, Position end);
   bool is_new(const Job& job);

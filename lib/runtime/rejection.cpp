@@ -25,7 +25,8 @@ std::string describe(const CharSet& set, bool bytes) {
     std::string one(bytes ? 1 : 0, static_cast<char>(character));
     if (!bytes) append_utf8(one, character);
     const std::string quoted = quote(one);
-    text += (character == '-' || character == '^' ? "\\" : "") + quoted.substr(1, quoted.size() - 2);
+    text +=
+        (character == '-' || character == '^' ? "\\" : "") + quoted.substr(1, quoted.size() - 2);
   };
   for (size_t index = 0; index < std::min(ranges.size(), kMostListed); ++index) {
     put(ranges[index].first);
@@ -71,7 +72,8 @@ Position found_length(Session& session, Position place) {
   Position length = program.module().bytes ? 1 : decode_utf8(session.input, place).length;
   for (opt::TerminalId terminal(0); terminal < program.terminal_count(); ++terminal.value) {
     if (!session.versions[kBaseVersion].competes(program, terminal)) continue;
-    const ModeId mode = session.scanner.mode(kBaseVersion, session.versions.sets().single(terminal));
+    const ModeId mode =
+        session.scanner.mode(kBaseVersion, session.versions.sets().single(terminal));
     length = std::max(length, session.scanner.scan_at(mode, place).end - place);
     break;
   }
@@ -137,8 +139,9 @@ Diagnostic diagnose(Session& session, Engine& engine, std::string_view file) {
   if (ill_formed == place) {
     found = fmt::format("ill-formed UTF-8 (byte 0x{:02X})", static_cast<uint8_t>(input[place]));
   }
-  std::string message = wanted.empty() ? fmt::format("no rule goes on here, at {}", found)
-                                       : fmt::format("expected {}, found {}", listed(wanted), found);
+  std::string message = wanted.empty()
+                            ? fmt::format("no rule goes on here, at {}", found)
+                            : fmt::format("expected {}, found {}", listed(wanted), found);
   Diagnostic diagnostic = diagnostic_at(Severity::Error, file, input, place, std::max(length, 1U),
                                         std::move(message), bytes);
   diagnostic.expected = std::move(wanted);
@@ -150,14 +153,15 @@ Diagnostic diagnose(Session& session, Engine& engine, std::string_view file) {
   };
   if (ill_formed) {
     if (ill_formed != place) {
-      diagnostic.notes.push_back(fmt::format("there is ill-formed UTF-8 at {}", where(*ill_formed)));
+      diagnostic.notes.push_back(
+          fmt::format("there is ill-formed UTF-8 at {}", where(*ill_formed)));
     }
     diagnostic.help = "if the file is in another encoding, name it with --encoding";
   }
   if (const BadExtension& bad = session.evaluator.bad_extension(); bad.diagnostic != nullptr) {
-    diagnostic.notes.push_back(fmt::format("the grammar text at {} does not compile: {}: {}",
-                                           where(bad.start), where(bad.start + bad.diagnostic->offset),
-                                           bad.diagnostic->message));
+    diagnostic.notes.push_back(
+        fmt::format("the grammar text at {} does not compile: {}: {}", where(bad.start),
+                    where(bad.start + bad.diagnostic->offset), bad.diagnostic->message));
   }
   return diagnostic;
 }

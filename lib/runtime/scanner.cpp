@@ -96,7 +96,9 @@ bool Scanner::is_run_of_blanks(opt::DfaStateId first) {
   // Where one state goes on and another stops, the next match would start at another place.
   return std::ranges::all_of(states, [&](opt::DfaStateId state) {
     for (opt::Symbol symbol = 0; symbol < Dfa::kSymbols; ++symbol) {
-      const auto ends = [&](auto from) { return dfa_.explore(from, symbol).has(Transition::kFinal); };
+      const auto ends = [&](auto from) {
+        return dfa_.explore(from, symbol).has(Transition::kFinal);
+      };
       if (ends(state) != ends(first)) return false;
     }
     return true;
@@ -166,13 +168,15 @@ Position Scanner::end_of(TerminalId terminal, Position start) {
   }
   const auto [last, end] = run(alone(terminal), start);
   if (!last.has(Transition::kUnsure)) return end;
-  return oracle_.longest(program[terminal].entry, Frames::bare(kBaseVersion), start).value_or(start);
+  return oracle_.longest(program[terminal].entry, Frames::bare(kBaseVersion), start)
+      .value_or(start);
 }
 
 /// Completes a kind with the oracle's word on the terminals that the automaton left open.
 Token Scanner::settle(ModeId mode, KindId partial, Position start) {
   const auto player_of = [&](TerminalId terminal) {
-    const bool competes = std::ranges::binary_search(dfa_.players(mode), Dfa::player(terminal, true));
+    const bool competes =
+        std::ranges::binary_search(dfa_.players(mode), Dfa::player(terminal, true));
     return Dfa::player(terminal, competes);
   };
   kind_.assign(kinds()[partial].begin(), kinds()[partial].end());
@@ -208,8 +212,8 @@ Token Scanner::settle(ModeId mode, KindId partial, Position start) {
 
 std::optional<Position> Scanner::match(VersionId version, TerminalId terminal, Position position) {
   const uint32_t* known = terminal_modes_.find({version, terminal});
-  const ModeId wanted = known != nullptr ? ModeId(*known)
-                                         : mode(version, versions_.sets().single(terminal));
+  const ModeId wanted =
+      known != nullptr ? ModeId(*known) : mode(version, versions_.sets().single(terminal));
   if (known == nullptr) terminal_modes_.insert({version, terminal}, wanted);
   if (last_match_.mode != wanted || last_match_.position != position) {
     last_match_ = {wanted, position, scan(wanted, position)};

@@ -60,6 +60,8 @@ using Counters = std::map<std::string, uint64_t>;
 class Engine {
  public:
   virtual ~Engine() = default;
+  /// Does what counts as compiling rather than parsing. It comes before each first run on an input.
+  virtual void prepare() {}
   /// Parses the session's input, and sets the forest's root if it is accepted.
   virtual bool run() = 0;
   /// Adds its own counters, summed over every run.

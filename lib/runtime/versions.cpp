@@ -28,6 +28,7 @@ Versions::Versions(std::shared_ptr<const opt::Program> program, ExtensionCompile
     : programs_{std::move(program)},
       compiler_(std::move(compiler)),
       budget_(budget),
+      charge_(budget),
       sets_(budget),
       keys_(budget),
       moves_(budget),
@@ -51,7 +52,8 @@ VersionId Versions::intern(opt::Version version) {
     hash += hash_text(origins_[extension].first,
                       hash_text(program().module().extensions[extension].name, 1));
   }
-  for (const mir::RuleId rule : version.removed) hash += hash_text(program().module()[rule].name, 2);
+  for (const mir::RuleId rule : version.removed)
+    hash += hash_text(program().module()[rule].name, 2);
   entries_.push_back({std::move(version), static_cast<int64_t>(hash)});
   return id;
 }
@@ -75,7 +77,7 @@ const std::variant<VersionId, Diagnostic>& Versions::with_text(VersionId version
   auto& texts = entries_[version].texts;
   const auto known = texts.find(text);
   if (known != texts.end()) return known->second;
-  budget_.charge(text.size() + sizeof(Diagnostic));
+  charge_.add(text.size() + sizeof(Diagnostic));
   return texts.emplace(text, compile(version, text)).first->second;
 }
 
@@ -90,9 +92,9 @@ std::variant<VersionId, Diagnostic> Versions::compile(VersionId version, std::st
   }
   auto compiled = compiler_(program().module(), in_force, text, budget_);
   if (auto* diagnostic = std::get_if<Diagnostic>(&compiled)) return std::move(*diagnostic);
-  budget_.charge(program().slot_count() * kBytesPerSlot);
-  programs_.push_back(
-      std::make_shared<opt::Program>(program(), std::get<mir::Module>(std::move(compiled)), budget_));
+  charge_.add(program().slot_count() * kBytesPerSlot);
+  programs_.push_back(std::make_shared<opt::Program>(
+      program(), std::get<mir::Module>(std::move(compiled)), budget_));
   origins_.emplace_back(text, in_force);
   return with(version, mir::ExtensionId(origins_.size() - 1));
 }
@@ -100,7 +102,7 @@ std::variant<VersionId, Diagnostic> Versions::compile(VersionId version, std::st
 const opt::Lookahead& Versions::lookahead(VersionId version) {
   Entry& entry = entries_[version];
   if (!entry.lookahead) {
-    budget_.charge(program().slot_count() * kBytesPerSlot);
+    charge_.add(program().slot_count() * kBytesPerSlot);
     entry.lookahead.emplace(program(), entry.version, sets_, budget_);
   }
   return *entry.lookahead;

@@ -11,6 +11,7 @@
 
 #include "opt/lookahead.h"
 #include "runtime/frames.h"
+#include "support/charge.h"
 
 namespace sevm::runtime {
 
@@ -54,6 +55,7 @@ class Versions {
   std::vector<std::shared_ptr<const opt::Program>> programs_;
   ExtensionCompiler compiler_;
   Budget& budget_;
+  Charge charge_;
   opt::TerminalSets sets_;
   std::deque<Entry> entries_;
   Interner<uint32_t> keys_;

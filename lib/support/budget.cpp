@@ -44,6 +44,7 @@ void Budget::charge(size_t bytes) {
 
 void Budget::poll() {
   countdown_ = kTicksPerPoll;
+  if (hook_) hook_();
   if (cancelled_.load(std::memory_order_relaxed)) {
     cancelled_.store(false, std::memory_order_relaxed);
     throw LimitReached(LimitReached::Kind::Cancelled, "cancelled");

@@ -8,7 +8,7 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
+#include <functional>
 #include <stdexcept>
 #include <string>
 
@@ -41,6 +41,9 @@ class Budget {
   /// Makes the next poll throw. Safe from any thread.
   void cancel() { cancelled_.store(true, std::memory_order_relaxed); }
 
+  /// `hook` runs at each poll, and may throw.
+  void on_poll(std::function<void()> hook) { hook_ = std::move(hook); }
+
   void charge(size_t bytes);
   void release(size_t bytes) { used_ -= bytes; }
   size_t used() const { return used_; }
@@ -64,6 +67,7 @@ class Budget {
   double timeout_seconds_ = 0;
   std::chrono::steady_clock::time_point started_;
   std::atomic<bool> cancelled_ = false;
+  std::function<void()> hook_;
 };
 
 }  // namespace sevm

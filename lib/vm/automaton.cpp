@@ -107,7 +107,8 @@ class Automaton::Builder {
 
   /// All the calls go together even if the token suits only some, which keeps the sites few.
   void add_call(const std::vector<SlotId>& calls) {
-    if (std::ranges::none_of(calls, [&](SlotId id) { return allows(lookahead_.viable(id)); })) return;
+    if (std::ranges::none_of(calls, [&](SlotId id) { return allows(lookahead_.viable(id)); }))
+      return;
     const StateId start = decided(states_.start(version_, calls));
     if (start == States::kDead) return;
     const bool with = program_[calls[0]].has_arguments();
@@ -178,7 +179,8 @@ StepId Automaton::build(StateId state, KindId kind) {
 
 const Step& Automaton::blind_step(StateId state, KindId kind) {
   if (blind_table_.find({state, kind}) == nullptr) {
-    blind_table_.insert({state, kind}, store(Builder(session_, states_, state, kind, false).build()));
+    blind_table_.insert({state, kind},
+                        store(Builder(session_, states_, state, kind, false).build()));
   }
   return steps_[*blind_table_.find({state, kind})];
 }
@@ -187,7 +189,8 @@ const Step& Automaton::blind_step(StateId state, KindId kind) {
 StepId Automaton::store(const std::vector<Step>& steps) {
   const auto next = static_cast<uint32_t>(steps_.size());
   if (steps.size() > 1 || (steps.size() == 1 && steps[0].loops)) {
-    steps_.push_back({.action = Action::Fork, .a = next + 1, .b = static_cast<uint32_t>(steps.size())});
+    steps_.push_back(
+        {.action = Action::Fork, .a = next + 1, .b = static_cast<uint32_t>(steps.size())});
     steps_.append(steps);
     return StepId(next);
   }

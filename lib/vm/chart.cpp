@@ -64,7 +64,7 @@ void Chart::move_to_stack(EntryId entry) {
     const SiteId barrier = states_.site(states_.start_of(first_waiter(entry).site), {});
     entries_[entry].barrier = static_cast<uint32_t>(stack_.size());
     barriers_.push_back(entries_[entry].barrier);
-    push({barrier, origin(entry), forest::Ref{entry}});
+    push({barrier, origin(entry), forest::Ref{entry.value}});
   }
   while (!path_.empty()) push(path_.pop_back());
   if (barriers_.empty()) {
@@ -87,7 +87,7 @@ void Chart::collect(std::span<PendingTask> tasks) {
   next_entries_.clear();
   next_waiters_.clear();
   for (PendingTask& pending : tasks) pending.task.entry = forward(pending.task.entry);
-  for (const uint32_t at : barriers_) stack_[at].tree = forest::Ref{forward(on_stack(at))};
+  for (const uint32_t at : barriers_) stack_[at].tree = forest::Ref{forward(on_stack(at)).value};
   for (size_t done = 0; done < next_entries_.size(); ++done) {
     uint32_t at = next_entries_[done].waiters;
     next_entries_[done].waiters = static_cast<uint32_t>(next_waiters_.size());

@@ -106,11 +106,13 @@ std::optional<Leo::Jump> Leo::jump(EntryId entry, mir::RuleId rule, Ref node, Ki
       links_.push_back(level.link);
     }
     const auto index = static_cast<uint32_t>(memos_.size());
-    memos_.push_back({level.rule, kind, top, chain, std::exchange(chart_.memo(level.entry), index)});
+    memos_.push_back(
+        {level.rule, kind, top, chain, std::exchange(chart_.memo(level.entry), index)});
   }
   if (session_.building) {
     top.kids = session_.forest.add_link(forest::kEmpty, node);
-    placeholders_.insert({static_cast<uint32_t>(top.kids)}, static_cast<uint32_t>(deferred_.size()));
+    placeholders_.insert({static_cast<uint32_t>(top.kids)},
+                         static_cast<uint32_t>(deferred_.size()));
     deferred_.push_back({node, chain, position});
   }
   return top;
@@ -131,11 +133,13 @@ Ref Leo::build(const Deferred& deferred) {
       } else if (step == kReturn) {
         tree = forest.add_link(Ref{scratch_.pop_back()}, tree);
       } else {
-        tree = forest.add_node(forest::SymbolId(step), forest::kEmpty, deferred.end, deferred.end, tree);
+        tree = forest.add_node(forest::SymbolId(step), forest::kEmpty, deferred.end, deferred.end,
+                               tree);
       }
     }
     if (link.next == kNil) return tree;
-    tree = forest.add_node(forest::SymbolId(tail.back()), forest::kEmpty, link.origin, deferred.end, tree);
+    tree = forest.add_node(forest::SymbolId(tail.back()), forest::kEmpty, link.origin, deferred.end,
+                           tree);
   }
 }
 

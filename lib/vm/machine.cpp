@@ -13,7 +13,6 @@ Machine::Machine(runtime::Session& session, CodeSource* code)
 bool Machine::run() {
   chart_.clear();
   scheduler_.clear();
-  native_.tier_up(stack_path_.counts().interpreted_steps);
   LoneTask task{automaton_.goal()};
   Outcome outcome = Outcome::Switch;
   while (outcome == Outcome::Switch) {

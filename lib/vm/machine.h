@@ -11,6 +11,7 @@ class Machine final : public runtime::Engine {
   /// Without a source of native code it only interprets.
   Machine(runtime::Session& session, CodeSource* code);
 
+  void prepare() override { native_.tier_up(stack_path_.counts().interpreted_steps); }
   bool run() override;
   void count(runtime::Counters& counters) const override;
 

@@ -62,7 +62,8 @@ void NativeCode::fill_rows(const Image& image) {
   }
   const size_t rules = manifest_.rules.size();
   for (size_t index = 0; index < manifest_.resumes.size() + rules; ++index) {
-    const bool known = index < manifest_.resumes.size() && manifest_.resumes[index] != Manifest::kNone;
+    const bool known =
+        index < manifest_.resumes.size() && manifest_.resumes[index] != Manifest::kNone;
     site_rows_.push_back(row(known ? manifest_.resumes[index] : states + index % rules));
   }
 }

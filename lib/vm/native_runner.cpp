@@ -22,11 +22,12 @@ void NativeRunner::tier_up(uint64_t interpreted_steps) {
   if (source_ == nullptr) return;
   if (units_.empty()) return adopt(source_->shared_unit(interpreted_steps));
   // Each unit doubles the patience, so compiling never takes over from parsing.
-  if (!coming_.valid() && units_.size() < kMaxUnits && misses_ > source_->patience() << units_.size()) {
+  if (!coming_.valid() && units_.size() < kMaxUnits &&
+      misses_ > source_->patience() << units_.size()) {
     coming_ = source_->compile(make_plan(session_, automaton_, missed_cells_, session_.building));
   }
-  if (coming_.valid() && coming_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
-    adopt(std::exchange(coming_, {}).get());
+  if (is_ready(coming_)) {
+    adopt(source_->take(std::exchange(coming_, {})));
     misses_ = 0;
     missed_.clear();
     missed_cells_.clear();
@@ -117,10 +118,11 @@ inline bool NativeRunner::enter(Unit& unit, Registers& registers, LoneTask& task
   words.set_size(registers.next_word);
   stack_.set_size(static_cast<size_t>(registers.top - stack_.data()) + 1);
   const auto row = reinterpret_cast<size_t>(registers.row[kRowState]);
-  task.state = row < unit.states.size()
-                   ? unit.states[row]
-                   : states_.resume(stack_.back().site,
-                                    mir::RuleId(unit.code->manifest().rules[row - unit.states.size()]));
+  task.state =
+      row < unit.states.size()
+          ? unit.states[row]
+          : states_.resume(stack_.back().site,
+                           mir::RuleId(unit.code->manifest().rules[row - unit.states.size()]));
   task.frame = FrameId(registers.frame);
   task.tree = forest::Ref{static_cast<uint32_t>(registers.tree)};
   task.position = static_cast<Position>(registers.position);

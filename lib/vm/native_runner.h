@@ -13,8 +13,11 @@
 
 namespace sevm::vm {
 
-/// Null if the code could not be made.
 using FutureCode = std::shared_future<std::shared_ptr<const NativeCode>>;
+
+inline bool is_ready(const FutureCode& code) {
+  return code.valid() && code.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+}
 
 /// Where native code comes from. It decides when code is worth making, and whether to wait for it.
 class CodeSource {
@@ -25,6 +28,8 @@ class CodeSource {
   /// How many steps that native code could take are interpreted before a further unit is made.
   virtual uint64_t patience() const = 0;
   virtual FutureCode compile(Plan plan) = 0;
+  /// The code, or null if there is none, or none yet.
+  virtual std::shared_ptr<const NativeCode> take(const FutureCode& code) = 0;
 };
 
 class NativeRunner {

@@ -110,7 +110,8 @@ struct Plan {
 
 inline uint64_t Words::key(std::string_view word) {
   uint64_t head = 0;
-  for (const char byte : word.substr(0, 8)) head = head >> 8 | uint64_t{static_cast<uint8_t>(byte)} << 56;
+  for (const char byte : word.substr(0, 8))
+    head = head >> 8 | uint64_t{static_cast<uint8_t>(byte)} << 56;
   const auto byte = [&](size_t at) { return uint64_t{static_cast<uint8_t>(word[at])}; };
   return (head >> 20 | head << 44) + word.size() + (byte(word.size() - 1) << 5) +
          (byte(word.size() / 2) << 12);

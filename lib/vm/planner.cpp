@@ -17,7 +17,8 @@ constexpr size_t kMaxStates = 3000;
 constexpr size_t kMaxTableSize = 1 << 20;
 constexpr size_t kMaxChains = 4000;
 constexpr size_t kLongestChain = 12;
-/// A chain runs on into a state with no more steps than this; otherwise it would be copied for each.
+/// A chain runs on into a state with no more steps than this; otherwise it would be copied for
+/// each.
 constexpr size_t kFewSteps = 4;
 
 /// Numbers things in order of first use.
@@ -189,7 +190,8 @@ class Planner {
       key[0] = number(states_.start_of(site));
     }
     for (const StateId state : numbers_.keys()) {
-      auto& key = manifest.states.emplace_back(states_.key(state).begin(), states_.key(state).end());
+      auto& key =
+          manifest.states.emplace_back(states_.key(state).begin(), states_.key(state).end());
       States::rename(key, [&](uint32_t inner) { return numbers_.find(StateId(inner)); });
     }
     manifest.rules.assign(rules_.keys().begin(), rules_.keys().end());

@@ -31,7 +31,8 @@ inline uint32_t Predictor::answer(const Question& question) {
   return (tokens_[token_count_++] = scanner.scan(ModeId(question.value), end)).kind;
 }
 
-std::optional<uint32_t> Predictor::predict(StateId state, StepId fork, const runtime::Token& token) {
+std::optional<uint32_t> Predictor::predict(StateId state, StepId fork,
+                                           const runtime::Token& token) {
   tokens_[0] = token;
   token_count_ = 1;
   uint32_t node = fork < roots_.size() ? roots_[fork] : 0;
@@ -55,7 +56,8 @@ uint32_t Predictor::simulate(StateId state, StepId fork) {
   hopeless_ = false;
   fuel_ = kMaxSteps;
   const Step arms = automaton_[fork];
-  for (uint32_t arm = 0; arm < arms.count(); ++arm) take({arm, state}, Step(automaton_.arm(arms, arm)));
+  for (uint32_t arm = 0; arm < arms.count(); ++arm)
+    take({arm, state}, Step(automaton_.arm(arms, arm)));
   std::optional<uint32_t> outcome;
   for (int round = 0; !outcome; ++round) {
     while (!running_.empty() && !hopeless_) {
@@ -82,7 +84,8 @@ uint32_t Predictor::simulate(StateId state, StepId fork) {
     }
     return *edge;
   };
-  for (const Asked& asked : asked_) edge = &edges_.insert({reach(asked.question), asked.answer}).value;
+  for (const Asked& asked : asked_)
+    edge = &edges_.insert({reach(asked.question), asked.answer}).value;
   reach({.kind = Question::Kind::Outcome, .value = *outcome});
   return *outcome;
 }
@@ -153,7 +156,8 @@ void Predictor::take(Probe probe, const Step& step) {
   }
   if (step.calls()) {
     const std::pair call(step.site(), probe.calls);
-    probe.calls = static_cast<uint32_t>(std::find(calls_.begin() + 1, calls_.end(), call) - calls_.begin());
+    probe.calls =
+        static_cast<uint32_t>(std::find(calls_.begin() + 1, calls_.end(), call) - calls_.begin());
     if (probe.calls == calls_.size()) calls_.push_back(call);
   } else if (step.reduces()) {
     SiteId site = calls_[probe.calls].first;

@@ -18,7 +18,8 @@ class Predictor {
  public:
   Predictor(runtime::Session& session, Automaton& automaton, const Stack& stack);
 
-  /// The only arm of `fork`, the step of `state` on `token`, that can lead to a parse, if the next few tokens show that.
+  /// The only arm of `fork`, the step of `state` on `token`, that can lead to a parse, if the next
+  /// few tokens show that.
   std::optional<uint32_t> predict(StateId state, StepId fork, const runtime::Token& token);
 
   uint64_t simulations() const { return simulations_; }

@@ -23,7 +23,8 @@ ScanPlanner::ScanPlanner(runtime::Scanner& scanner, Plan& plan) : dfa_(scanner.d
   kind(opt::Kinds::kNothing);
   for (unsigned byte = 0; byte < 256; ++byte) {
     plan.blanks[byte] = scanner.is_blank(static_cast<uint8_t>(byte));
-    plan.layout_leads[byte] = !plan.blanks[byte] && scanner.may_start_layout(static_cast<uint8_t>(byte));
+    plan.layout_leads[byte] =
+        !plan.blanks[byte] && scanner.may_start_layout(static_cast<uint8_t>(byte));
   }
   if (plan.layout_leads.any()) {
     const DfaStateId start = dfa_.start(scanner.layout_mode());

@@ -104,9 +104,8 @@ StateId States::start(VersionId version, std::span<const SlotId> calls) {
     key_.pop_back();
     seeds_.clear();
     for (const uint32_t match : key_) {
-      session_.versions[version].for_each_member(program, opt::MatchId(match), [&](auto rule) {
-        seeds_.push_back(program.entry(rule));
-      });
+      session_.versions[version].for_each_member(
+          program, opt::MatchId(match), [&](auto rule) { seeds_.push_back(program.entry(rule)); });
     }
     call_set_starts_.push_back(close(Type::Start, version, seeds_));
   }
@@ -163,11 +162,10 @@ StateId States::build_resume(SiteId site, mir::RuleId rule) {
   }
   const uint32_t corner = *corners_.find({start, rule});
   const StateId state =
-      is_barrier(site)
-          ? intern(Type::BarrierResume, version, std::array<uint32_t, 2>{corner, rule})
-          : intern(Type::Resume, version,
-                   std::array<uint32_t, 2>{corner,
-                                           after_calls(version, sites_[site].subspan(1), rule)});
+      is_barrier(site) ? intern(Type::BarrierResume, version, std::array<uint32_t, 2>{corner, rule})
+                       : intern(Type::Resume, version,
+                                std::array<uint32_t, 2>{
+                                    corner, after_calls(version, sites_[site].subspan(1), rule)});
   resumes_.set(site, rule, state + 1);
   return state;
 }

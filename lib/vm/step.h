@@ -14,11 +14,11 @@ using StepId = Id<struct StepTag>;
 
 enum class Action : uint8_t {
   Fail,
-  Fork,      ///< Each of `count()` steps, from `first()`. One alone is a step that may loop.
-  Shift,     ///< Takes `group` of the token, adds the leaf `symbol()` if valid, and goes to `state`.
-  Call,      ///< Waits at `site()`, and starts `state`.
-  CallWith,  ///< The same, with the arguments of `slot()`.
-  Reduce,    ///< Makes a node of `symbol()`, and resumes whoever waits for `rule()`.
+  Fork,   ///< Each of `count()` steps, from `first()`. One alone is a step that may loop.
+  Shift,  ///< Takes `group` of the token, adds the leaf `symbol()` if valid, and goes to `state`.
+  Call,   ///< Waits at `site()`, and starts `state`.
+  CallWith,    ///< The same, with the arguments of `slot()`.
+  Reduce,      ///< Makes a node of `symbol()`, and resumes whoever waits for `rule()`.
   ReduceWith,  ///< The same, for a rule whose symbol depends on its arguments.
   ReduceLeaf,  ///< The same, for a token: the node has no children.
   Corner,      ///< Resumes `state`, which waited at the node's own origin: a static reduction.

@@ -27,7 +27,7 @@ DfaStateId commonest_successor(opt::Dfa& dfa, DfaStateId state) {
     if (!next.has(Transition::kFinal)) ++votes[next.state()];
   }
   if (votes.empty()) return {};
-  return std::ranges::max(votes, {}, [](const auto& vote) { return vote.second; }).first;
+  return std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; })->first;
 }
 
 /// Checks that every word from a first byte either ends in `body`, the state that loops on the
@@ -72,7 +72,8 @@ class Search {
       if (ends_word(next)) bytes_of[next.kind()].set(byte);
     }
     if (bytes_of.empty()) return std::nullopt;
-    const auto best = std::ranges::max(bytes_of, {}, [](const auto& of) { return of.second.count(); });
+    const auto best =
+        *std::ranges::max_element(bytes_of, {}, [](const auto& of) { return of.second.count(); });
     words_.terminators = best.second;
     return best.first;
   }

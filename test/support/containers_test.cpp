@@ -5,7 +5,7 @@
 
 #include "support/buffer.h"
 #include "support/charge.h"
-#include "support/graph.h"
+#include "support/digraph.h"
 #include "support/interner.h"
 #include "support/key_map.h"
 
@@ -108,16 +108,17 @@ TEST(Interner, KeepsApartSequencesWhoseHashesCollide) {
 }
 
 TEST(Graph, FindsComponentsAndPaths) {
-  const Graph graph = {{1}, {2, 3}, {0}, {4}, {3}, {1, 5}};
-  EXPECT_THAT(strong_components(graph), ElementsAre(1, 1, 1, 0, 0, 2));
-  EXPECT_THAT(shortest_path(graph, 2, 4), ElementsAre(2, 0, 1, 3, 4));
-  EXPECT_THAT(shortest_path(graph, 3, 0), ElementsAre());
+  const Digraph graph(6, {{0, 1}, {1, 2}, {1, 3}, {2, 0}, {3, 4}, {4, 3}, {5, 1}, {5, 5}});
+  EXPECT_THAT(graph.components(), ElementsAre(1, 1, 1, 0, 0, 2));
+  EXPECT_THAT(graph.shortest_path(2, 4), ElementsAre(2, 0, 1, 3, 4));
+  EXPECT_THAT(graph.shortest_path(3, 0), ElementsAre());
 }
 
 TEST(Graph, WalksALongCycle) {
-  Graph graph(300'000);
-  for (uint32_t i = 0; i < graph.size(); ++i) graph[i] = {(i + 1) % 300'000};
-  EXPECT_EQ(std::ranges::max(strong_components(graph)), 0U);
+  constexpr uint32_t kNodes = 300'000;
+  Digraph::Edges edges;
+  for (uint32_t i = 0; i < kNodes; ++i) edges.emplace_back(i, (i + 1) % kNodes);
+  EXPECT_EQ(std::ranges::max(Digraph(kNodes, edges).components()), 0U);
 }
 
 }  // namespace

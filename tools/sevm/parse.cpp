@@ -149,6 +149,8 @@ std::string statistics_line(const Context& context, const std::deque<Worker>& wo
     total.bytes += part.bytes;
     total.compile_seconds += part.compile_seconds;
     total.parse_seconds += part.parse_seconds;
+    total.counters["forest_bytes"] += part.forest_bytes;
+    total.counters["peak_bytes"] = std::max(total.counters["peak_bytes"], part.peak_bytes);
     for (const auto& [name, count] : part.counters) total.counters[name] += count;
   }
   std::string line =

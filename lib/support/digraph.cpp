@@ -1,9 +1,14 @@
-#include "opt/digraph.h"
+#include "support/digraph.h"
 
 #include <algorithm>
 #include <numeric>
 
-namespace sevm::opt {
+namespace sevm {
+namespace {
+
+constexpr uint32_t kUnset = UINT32_MAX;
+
+}  // namespace
 
 Digraph::Digraph(size_t nodes, const Edges& edges) : first_(nodes + 1), targets_(edges.size()) {
   for (const auto& edge : edges) ++first_[edge.first];
@@ -13,7 +18,6 @@ Digraph::Digraph(size_t nodes, const Edges& edges) : first_(nodes + 1), targets_
 
 // Tarjan's algorithm, on an explicit stack.
 std::vector<uint32_t> Digraph::components() const {
-  constexpr uint32_t kUnset = UINT32_MAX;
   struct Visit {
     uint32_t node;
     uint32_t edge;
@@ -49,4 +53,22 @@ std::vector<uint32_t> Digraph::components() const {
   return component;
 }
 
-}  // namespace sevm::opt
+std::vector<uint32_t> Digraph::shortest_path(uint32_t from, uint32_t to) const {
+  std::vector<uint32_t> before(size(), kUnset);
+  std::vector<uint32_t> queue = {from};
+  before[from] = from;
+  for (size_t i = 0; i < queue.size() && before[to] == kUnset; ++i) {
+    for (const uint32_t next : successors(queue[i])) {
+      if (before[next] != kUnset) continue;
+      before[next] = queue[i];
+      queue.push_back(next);
+    }
+  }
+  if (before[to] == kUnset) return {};
+  std::vector<uint32_t> path = {to};
+  while (path.back() != from) path.push_back(before[path.back()]);
+  std::ranges::reverse(path);
+  return path;
+}
+
+}  // namespace sevm

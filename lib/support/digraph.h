@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-namespace sevm::opt {
+namespace sevm {
 
 class Digraph {
  public:
@@ -21,10 +21,12 @@ class Digraph {
 
   /// The component of each node. No edge leads to a component with a higher number.
   std::vector<uint32_t> components() const;
+  /// With both of its ends; empty if there is no path.
+  std::vector<uint32_t> shortest_path(uint32_t from, uint32_t to) const;
 
  private:
   std::vector<uint32_t> first_;
   std::vector<uint32_t> targets_;
 };
 
-}  // namespace sevm::opt
+}  // namespace sevm

@@ -1,0 +1,173 @@
+#include "api/parser.h"
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+
+#include "api/native_tier.h"
+#include "runtime/rejection.h"
+#include "vm/machine.h"
+
+namespace sevm::api {
+namespace {
+
+constexpr std::array<std::pair<EngineKind, std::string_view>, 3> kEngines = {{
+    {EngineKind::Auto, "auto"},
+    {EngineKind::Interp, "interp"},
+    {EngineKind::Jit, "jit"},
+}};
+
+/// Positions are 32 bits wide, with some room above the last.
+constexpr size_t kMaxInputBytes = (size_t{1} << 32) - (size_t{1} << 20);
+/// What inputs have added to a parser's tables is dropped once it is this much.
+constexpr size_t kMostVersionsKept = runtime::kMaxVersions / 16;
+constexpr size_t kMostSymbolsKept = 1 << 16;
+
+class Stopwatch {
+ public:
+  double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace
+
+std::string_view name_of(EngineKind engine) {
+  return std::ranges::find(kEngines, engine, [](const auto& known) { return known.first; })->second;
+}
+
+std::optional<EngineKind> engine_named(std::string_view name) {
+  for (const auto& [engine, known] : kEngines) {
+    if (known == name) return engine;
+  }
+  return std::nullopt;
+}
+
+class Parser::Impl {
+ public:
+  Impl(std::shared_ptr<const Grammar> grammar, const ParseOptions& options)
+      : grammar_(std::move(grammar)), options_(options) {}
+
+  Status parse(std::string_view input, std::string_view name) {
+    statistics_.bytes += input.size();
+    try {
+      return parse_within_limits(input, name);
+    } catch (const LimitReached& limit) {
+      return fail(Status::Limit, name, limit.what());
+    } catch (const std::bad_alloc&) {
+      return fail(Status::Limit, name, "the system has no more memory to give");
+    } catch (const JitUnavailable& error) {
+      return fail(Status::Unsupported, name, error.what());
+    }
+  }
+
+  const Diagnostic& diagnostic() const { return diagnostic_; }
+  const forest::Parse& result() const { return result_; }
+  void cancel() { budget_.cancel(); }
+
+  Statistics statistics() const {
+    Statistics total = statistics_;
+    if (workspace_) workspace_->engine->count(total.counters);
+    return total;
+  }
+
+ private:
+  /// All that an exception can leave half built.
+  struct Workspace {
+    runtime::Session session;
+    std::unique_ptr<NativeSource> code;
+    std::unique_ptr<runtime::Engine> engine;
+
+    Workspace(const Grammar& grammar, Budget& budget)
+        : session(grammar.program(), grammar.options(), {}, budget) {}
+  };
+
+  void prepare() {
+    if (workspace_ && (workspace_->session.versions.size() > kMostVersionsKept ||
+                       workspace_->session.forest.symbols().interned() > kMostSymbolsKept)) {
+      discard();
+    }
+    if (workspace_) return;
+    auto fresh = std::make_unique<Workspace>(*grammar_, budget_);
+    runtime::Session& session = fresh->session;
+    if (options_.engine != EngineKind::Interp) {
+      fresh->code = std::make_unique<NativeSource>(grammar_->native(), !options_.recognize,
+                                                   options_.engine == EngineKind::Jit, budget_);
+    }
+    fresh->engine = std::make_unique<vm::Machine>(session, fresh->code.get());
+    result_ = {.forest = &session.forest,
+               .skip_layout = [&session](Position at) { return session.scanner.skip_layout(at); }};
+    workspace_ = std::move(fresh);
+  }
+
+  void discard() {
+    if (workspace_) workspace_->engine->count(statistics_.counters);
+    workspace_.reset();
+    result_ = {};
+  }
+
+  Status parse_within_limits(std::string_view input, std::string_view name) {
+    budget_.start(options_.limits);
+    if (input.size() > kMaxInputBytes) {
+      throw LimitReached(LimitReached::Kind::Size, "the input is larger than the limit of 4095M");
+    }
+    const Stopwatch preparing;
+    prepare();
+    runtime::Session& session = workspace_->session;
+    session.start(input, !options_.recognize);
+    workspace_->engine->prepare();
+    statistics_.compile_seconds += preparing.seconds();
+
+    const Stopwatch parsing;
+    const bool accepted = workspace_->engine->run();
+    statistics_.parse_seconds += parsing.seconds();
+    count_memory();
+    if (!accepted) {
+      diagnostic_ = runtime::diagnose(session, *workspace_->engine, name);
+      return Status::Rejected;
+    }
+    result_.module = &session.program().module();
+    result_.input = input;
+    return Status::Ok;
+  }
+
+  void count_memory() {
+    statistics_.peak_bytes = std::max<uint64_t>(statistics_.peak_bytes, budget_.peak());
+    statistics_.forest_bytes +=
+        options_.recognize ? 0 : workspace_->session.forest.size() * sizeof(uint32_t);
+  }
+
+  Status fail(Status status, std::string_view name, std::string_view message) {
+    discard();
+    diagnostic_ = {.limit = status == Status::Limit,
+                   .file = std::string(name),
+                   .message = std::string(message)};
+    return status;
+  }
+
+  std::shared_ptr<const Grammar> grammar_;
+  ParseOptions options_;
+  Budget budget_;
+  std::unique_ptr<Workspace> workspace_;
+  forest::Parse result_;
+  Diagnostic diagnostic_;
+  Statistics statistics_;
+};
+
+Parser::Parser(std::shared_ptr<const Grammar> grammar, const ParseOptions& options)
+    : impl_(std::make_unique<Impl>(std::move(grammar), options)) {}
+
+Parser::~Parser() = default;
+
+Status Parser::parse(std::string_view input, std::string_view name) {
+  return impl_->parse(input, name);
+}
+const Diagnostic& Parser::diagnostic() const { return impl_->diagnostic(); }
+const forest::Parse& Parser::result() const { return impl_->result(); }
+void Parser::cancel() { impl_->cancel(); }
+Statistics Parser::statistics() const { return impl_->statistics(); }
+
+}  // namespace sevm::api
