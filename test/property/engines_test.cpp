@@ -17,7 +17,7 @@
 namespace sevm::property {
 namespace {
 
-constexpr uint64_t kDefaultRounds = 40;
+constexpr uint64_t kDefaultRounds = 80;
 constexpr size_t kMaxAttempts = 200;
 constexpr int kMaxFailures = 3;
 constexpr Limits kLimits = {.max_memory = size_t{1} << 30, .timeout_seconds = 20};
@@ -32,8 +32,8 @@ struct Engine {
 
 constexpr Engine kEngines[] = {
     {api::EngineKind::Interp, 1, 1},
-    {api::EngineKind::Auto, 4, 40},
-    {api::EngineKind::Jit, 8, 80},
+    {api::EngineKind::Auto, 8, 80},
+    {api::EngineKind::Jit, 20, 320},
 };
 
 struct Configuration {
