@@ -14,6 +14,8 @@ using mir::Instr;
 using mir::Op;
 using Seeds = std::vector<SlotId>;
 
+using Arms = std::map<std::pair<RuleId, uint32_t>, Seeds>;  // By callee.
+
 constexpr size_t kMaxBlocks = 2000;
 
 class Lister {
@@ -54,8 +56,8 @@ class Lister {
   void write(BlockId id, const std::vector<uint32_t>& items) {
     std::vector<Instr> reductions;
     std::vector<mir::Block> parts;
-    std::map<MatchId, Seeds> waiting;
-    std::map<MatchId, Seeds> calls;
+    Arms waiting;
+    Arms calls;
     std::map<TerminalId, Seeds> terminals;
     for (const uint32_t item : items) {
       const Slot& slot = program_[Item::slot(item)];
@@ -64,7 +66,8 @@ class Lister {
       } else if (slot.kind == SlotKind::Terminal) {
         terminals[slot.terminal()].push_back(slot.next);
       } else if (slot.kind == SlotKind::Call && !slot.has_arguments()) {
-        (Item::waits(item) ? waiting : calls)[slot.match()].push_back(slot.next);
+        const auto [callee, minimum] = program_[slot.match()];
+        (Item::waits(item) ? waiting : calls)[{callee, minimum}].push_back(slot.next);
       } else {
         parts.push_back(unmerged(slot));
       }
@@ -83,10 +86,10 @@ class Lister {
     blocks()[id] = std::move(block);
   }
 
-  mir::Block match(const std::map<MatchId, Seeds>& arms, bool calling) {
+  mir::Block match(const Arms& arms, bool calling) {
     mir::Block block{.control = {.op = Op::CtlMatchSym}};
-    for (const auto& [match, seeds] : arms) {
-      block.control.callees.push_back(program_[match]);
+    for (const auto& [callee, seeds] : arms) {
+      block.control.callees.push_back({callee.first, callee.second});
       block.control.targets.push_back(state(seeds));
     }
     if (calling) block.statements = {{.op = Op::StmtCallRuleDyn, .callees = block.control.callees}};

@@ -1,5 +1,8 @@
 #include "opt/loops.h"
 
+#include <algorithm>
+#include <numeric>
+
 #include "opt/nullable.h"
 #include "support/digraph.h"
 
@@ -16,6 +19,28 @@ Digraph::Edges match_edges(const Program& program, const Version& version, const
     });
   }
   return edges;
+}
+
+/// Marks the calls from which many empty nodes can follow in a row. A lone task builds each of them
+/// anew, and `a = b, b; b = c, c; ...` has exponentially many; the chart shares them.
+void mark_large_empty_trees(const Program& program, const Nullable& nullable, const Digraph& moves,
+                            const std::vector<uint32_t>& component, std::vector<bool>& loops) {
+  constexpr uint32_t kLarge = 256;
+  std::vector<uint32_t> nodes(moves.size());
+  std::iota(nodes.begin(), nodes.end(), 0);
+  std::ranges::sort(nodes, {}, [&](uint32_t node) { return component[node]; });
+  std::vector<uint32_t> sizes(moves.size());  // By component.
+  for (const uint32_t node : nodes) {
+    const bool adds = node < loops.size() && program[SlotId(node)].kind == SlotKind::Call &&
+                      nullable.passes(SlotId(node));
+    uint32_t size = adds ? 1 : 0;
+    for (const uint32_t next : moves.successors(node)) {
+      const uint32_t more = component[next] == component[node] ? 0 : sizes[component[next]];
+      size = adds ? size + more : std::max(size, more);
+    }
+    if (adds && size >= kLarge) loops[node] = true;
+    sizes[component[node]] = std::clamp(size, sizes[component[node]], kLarge);
+  }
 }
 
 /// Marks the slots of every cycle of moves that consume nothing, unless it is made only of forks
@@ -38,12 +63,14 @@ void mark_endless_descents(const Program& program, const Version& version, const
     });
   }
   edges.insert(edges.end(), real_moves.begin(), real_moves.end());
-  const auto component = Digraph(slots + program.match_count(), edges).components();
+  const Digraph graph(slots + program.match_count(), edges);
+  const auto component = graph.components();
   std::vector<bool> endless(component.size());
   for (const auto& [from, to] : real_moves) {
     if (component[from] == component[to]) endless[component[from]] = true;
   }
   for (size_t id = 0; id < slots; ++id) loops[id] = endless[component[id]];
+  mark_large_empty_trees(program, nullable, graph, component, loops);
 }
 
 /// Marks the Reduce slots of every rule that can be its own only child with any text.

@@ -1,6 +1,7 @@
 // Finds the slots at which a task could go round for ever without consuming input: a repeated
-// nullable, left recursion that is not inlined, or a rule that derives itself. An engine may run
-// every other slot without looking for an equal task.
+// nullable, left recursion that is not inlined, or a rule that derives itself; and those at which
+// it could go on for very long. An engine may run every other slot without looking for an equal
+// task.
 #pragma once
 
 #include <vector>
