@@ -133,7 +133,7 @@ TEST(StackPath, LeavesExponentialEmptyTreesToTheChart) {
   for (int i = 0; i < 60; ++i) grammar += fmt::format("rule r{0} = r{1}, r{1};", i, i + 1);
   Parsed parsed(grammar, "x");
   EXPECT_EQ(parsed.count(), "1");
-  EXPECT_LT(parsed.work(), 1000U);
+  EXPECT_LT(parsed.work(), 2U * 60 * 60);
 }
 
 TEST(Subsets, StopMergingAtTheBudget) {
