@@ -18,6 +18,8 @@ sevm_layer(opt sevm_mir)
 sevm_layer(forest sevm_opt)
 sevm_layer(runtime sevm_forest)
 sevm_layer(vm sevm_runtime)
+# Merging the stores of a small record into one vector stalls the loads that follow at once.
+target_compile_options(sevm_vm PRIVATE -fno-tree-slp-vectorize)
 sevm_layer(api sevm_vm spdlog::spdlog Threads::Threads ${CMAKE_DL_LIBS})
 
 # The JIT is a module that sevm_api loads on first use. It needs nothing from the layers but types.

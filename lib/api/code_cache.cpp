@@ -93,7 +93,7 @@ void transfer(Io& io, Unit& unit) {
     io(segment.executable);
     io(segment.bytes);
   });
-  for (auto* keys : {&manifest.kinds, &manifest.states, &manifest.sites}) {
+  for (auto* keys : {&manifest.kinds, &manifest.modes, &manifest.states, &manifest.sites}) {
     io.each(*keys, [&](auto& key) { io(key); });
   }
   for (auto* words : {&image.chains, &image.scanners, &manifest.rules, &manifest.state_modes,

@@ -126,7 +126,7 @@ llvm::Value* Emitter::table(llvm::Constant* contents) {
 }
 
 void Emitter::emit_enter() {
-  auto* enter = llvm::Function::Create(llvm::FunctionType::get(getVoidTy(), {getPtrTy()}, false),
+  auto* enter = llvm::Function::Create(llvm::FunctionType::get(getVoidTy(), {getPtrTy(), getInt64Ty()}, false),
                                        llvm::Function::ExternalLinkage, "enter", module_);
   enter->setDoesNotThrow();
   SetInsertPoint(llvm::BasicBlock::Create(Context, "", enter));
@@ -135,7 +135,7 @@ void Emitter::emit_enter() {
     task.*kHomes[index].first =
         CreateLoad(signature_->getParamType(index + 1), field(task, kHomes[index].second));
   }
-  CreateCall(signature_, load(getPtrTy(), task.row, task.kind), arguments(task))
+  CreateCall(signature_, load(getPtrTy(), task.row, enter->getArg(1)), arguments(task))
       ->setCallingConv(kConvention);
   // Once here, instead of before every jump: see the target's features.
   if (vector_bytes_ == 32) CreateIntrinsic(llvm::Intrinsic::x86_avx_vzeroupper, {}, {});

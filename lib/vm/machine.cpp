@@ -6,8 +6,8 @@ Machine::Machine(runtime::Session& session, CodeSource* code)
     : session_(session),
       automaton_(session),
       chart_(automaton_.states(), session.budget),
-      scheduler_(session, automaton_, chart_),
       native_(session, automaton_, chart_.stack(), code),
+      scheduler_(session, automaton_, chart_, native_),
       stack_path_(session, automaton_, chart_.stack(), native_) {}
 
 bool Machine::run() {

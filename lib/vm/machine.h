@@ -19,8 +19,8 @@ class Machine final : public runtime::Engine {
   runtime::Session& session_;
   Automaton automaton_;
   Chart chart_;
-  Scheduler scheduler_;
   NativeRunner native_;
+  Scheduler scheduler_;
   StackPath stack_path_;
 };
 

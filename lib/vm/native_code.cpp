@@ -36,7 +36,7 @@ NativeCode::NativeCode(const Image& image, Manifest manifest)
     if (mprotect(first, segment.bytes.size(), PROT_READ | PROT_EXEC) != 0) refused();
     __builtin___clear_cache(first, first + segment.bytes.size());
   }
-  enter_ = reinterpret_cast<void (*)(Registers*)>(base + image.enter);
+  enter_ = reinterpret_cast<decltype(enter_)>(base + image.enter);
   manifest_.cells = {};
 }
 
@@ -50,11 +50,13 @@ void NativeCode::fill_rows(const Image& image) {
   for (size_t index = 0; index < manifest_.row_count(); ++index) {
     const void** cells = rows_ + index * row_words_ + kRowHeader;
     cells[kRowState] = reinterpret_cast<const void*>(index);  // NOLINT(performance-no-int-to-ptr)
-    if (index >= states) continue;
-    if (const size_t mode = manifest_.state_modes[index]; mode != Manifest::kNone) {
+    size_t mode = index < states ? manifest_.state_modes[index] : Manifest::kNone;
+    if (index >= manifest_.mode_row(0)) mode = index - manifest_.mode_row(0);
+    if (mode != Manifest::kNone) {
       cells[kRowScan] = base + image.scanners[2 * mode];
       cells[kRowScanToken] = base + image.scanners[2 * mode + 1];
     }
+    if (index >= states) continue;
     for (size_t kind = 0; kind < kinds; ++kind) {
       const uint32_t chain = manifest_.cells[index * kinds + kind];
       if (chain != Manifest::kNone) cells[kind] = base + image.chains[chain];

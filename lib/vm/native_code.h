@@ -54,7 +54,7 @@ struct Image {
   uint32_t size = 0;  ///< What no segment covers is zero, and writable while it is loaded.
   std::vector<Segment> segments;
   // Offsets of symbols.
-  uint32_t enter = 0;  ///< void(Registers*)
+  uint32_t enter = 0;  ///< void(Registers*, int64_t column)
   uint32_t leave = 0;  ///< The chain of every cell that has none.
   uint32_t rows = 0;
   std::vector<uint32_t> chains;
@@ -74,7 +74,8 @@ class NativeCode {
   const Row* rows_of_site(size_t site) const {
     return site_rows_.data() + std::min(site, manifest_.sites.size()) * manifest_.rules.size();
   }
-  void enter(Registers& registers) const { enter_(&registers); }
+  /// Jumps to one cell of the registers' row.
+  void enter(Registers& registers, int64_t column) const { enter_(&registers, column); }
 
  private:
   struct Unmap {
@@ -86,7 +87,7 @@ class NativeCode {
 
   Manifest manifest_;
   std::unique_ptr<uint8_t, Unmap> base_;
-  void (*enter_)(Registers*) = nullptr;
+  void (*enter_)(Registers*, int64_t) = nullptr;
   const void* leave_ = nullptr;
   const void** rows_ = nullptr;
   size_t row_words_;

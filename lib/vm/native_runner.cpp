@@ -61,8 +61,25 @@ void NativeRunner::adopt(std::shared_ptr<const NativeCode> code) {
     unit.site_rows[site] = code->rows_of_site(unit.sites.size());
     unit.sites.push_back(site);
   }
+  for (size_t index = 0; index < manifest.modes.size(); ++index) {
+    const ModeId mode = session_.scanner.dfa().mode(manifest.modes[index]);
+    scanners_.resize(session_.scanner.dfa().mode_count());
+    scanners_[mode] = {code->row(manifest.mode_row(index)), static_cast<uint32_t>(units_.size())};
+  }
   unit.code = std::move(code);
   units_.push_back(std::move(unit));
+}
+
+runtime::Token NativeRunner::scan_natively(ModeId mode, Position position) {
+  const Unit& unit = units_[scanners_[mode].unit];
+  Registers& registers = scan_registers_;
+  registers.text = reinterpret_cast<const uint8_t*>(session_.input.data());
+  registers.text_limit = session_.input.size();
+  registers.row = scanners_[mode].row;
+  registers.kind = position;
+  unit.code->enter(registers, kRowScan);
+  if (registers.kind == Registers::kNeedsScan) return session_.scanner.scan(mode, position);
+  return {unit.kinds[registers.kind], position, static_cast<Position>(registers.token_end)};
 }
 
 void NativeRunner::note_miss(Cell cell) {
@@ -111,7 +128,7 @@ inline bool NativeRunner::enter(Unit& unit, Registers& registers, LoneTask& task
   registers.site_ids = unit.sites.data();
   registers.site_rows = unit.site_rows.data();
 
-  unit.code->enter(registers);
+  unit.code->enter(registers, static_cast<int64_t>(registers.kind));
 
   ++entries_;
   bytes_ += registers.position - task.position;

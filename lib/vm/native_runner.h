@@ -44,6 +44,12 @@ class NativeRunner {
   /// a step on `token`, and false if it ends before a scan.
   bool run(Position stop, LoneTask& task, runtime::Token& token);
 
+  /// What Scanner::scan gives, by native code if there is any for it.
+  runtime::Token scan(ModeId mode, Position position) {
+    if (mode < scanners_.size() && scanners_[mode].row != nullptr) return scan_natively(mode, position);
+    return session_.scanner.scan(mode, position);
+  }
+
   void count(runtime::Counters& counters) const;
 
  private:
@@ -62,6 +68,7 @@ class NativeRunner {
 
   void adopt(std::shared_ptr<const NativeCode> code);
   bool enter(Unit& unit, Registers& registers, LoneTask& task, runtime::Token& token);
+  runtime::Token scan_natively(ModeId mode, Position position);
   void note_miss(Cell cell);
 
   runtime::Session& session_;
@@ -71,6 +78,8 @@ class NativeRunner {
   CodeSource* source_;
   std::vector<Unit> units_;
   std::vector<Home> homes_;  // By state, in the latest unit that has code for it.
+  std::vector<Home> scanners_;  // By mode.
+  Registers scan_registers_{};
   FutureCode coming_;
   KeyMap<2> missed_;
   Buffer<Cell> missed_cells_;

@@ -81,6 +81,7 @@ struct Manifest {
   static constexpr uint32_t kNone = UINT32_MAX;
 
   std::vector<std::vector<uint32_t>> kinds;
+  std::vector<std::vector<uint32_t>> modes;
   std::vector<std::vector<uint32_t>> states;
   std::vector<std::vector<uint32_t>> sites;
   std::vector<uint32_t> rules;
@@ -88,8 +89,10 @@ struct Manifest {
   std::vector<uint32_t> cells;        ///< By state and kind: a chain, or kNone.
   std::vector<uint32_t> resumes;      ///< By site and rule: a state, or kNone.
 
-  /// After the states' rows comes one for each rule: for a reduction that has no state here.
-  size_t row_count() const { return states.size() + rules.size(); }
+  /// After the states' rows comes one for each rule, for a reduction that has no state here; and one
+  /// for each mode, to scan a token and no more.
+  size_t row_count() const { return mode_row(modes.size()); }
+  size_t mode_row(size_t mode) const { return states.size() + rules.size() + mode; }
 };
 
 struct Plan {

@@ -134,7 +134,7 @@ class Planner {
     for (StateId state = cell.state;;) {
       const Step step = automaton_.step(state, cell.kind);
       const bool branches = !chain.links.empty() && chain.links.back().action == Action::Call &&
-                            steps_of_[state].size() > kFewSteps;
+                            steps_of_[state].size() > (getenv("V3")?1000:kFewSteps);
       if (!is_native(step) || branches || chain.links.size() == kLongestChain) {
         chain.target = number(state);
         return chain;

@@ -13,10 +13,11 @@ constexpr size_t kMaxNodes = 1 << 16;
 
 }  // namespace
 
-Predictor::Predictor(runtime::Session& session, Automaton& automaton, const Stack& stack)
+Predictor::Predictor(runtime::Session& session, Automaton& automaton, const Stack& stack, NativeRunner& native)
     : session_(session),
       automaton_(automaton),
       states_(automaton.states()),
+      native_(native),
       stack_(stack),
       nodes_(session.budget),
       roots_(session.budget),
@@ -26,9 +27,8 @@ Predictor::Predictor(runtime::Session& session, Automaton& automaton, const Stac
 
 inline uint32_t Predictor::answer(const Question& question) {
   if (question.kind == Question::Kind::Peek) return stack_[stack_.size() - 1 - question.value].site;
-  runtime::Scanner& scanner = session_.scanner;
-  const Position end = scanner.end_of_group(tokens_[question.token], question.group);
-  return (tokens_[token_count_++] = scanner.scan(ModeId(question.value), end)).kind;
+  const Position end = session_.scanner.end_of_group(tokens_[question.token], question.group);
+  return (tokens_[token_count_++] = native_.scan(ModeId(question.value), end)).kind;
 }
 
 std::optional<uint32_t> Predictor::predict(StateId state, StepId fork,

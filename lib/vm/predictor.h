@@ -9,14 +9,13 @@
 #include <array>
 #include <optional>
 
-#include "vm/automaton.h"
-#include "vm/task.h"
+#include "vm/native_runner.h"
 
 namespace sevm::vm {
 
 class Predictor {
  public:
-  Predictor(runtime::Session& session, Automaton& automaton, const Stack& stack);
+  Predictor(runtime::Session& session, Automaton& automaton, const Stack& stack, NativeRunner& native);
 
   /// The only arm of `fork`, the step of `state` on `token`, that can lead to a parse, if the next
   /// few tokens show that.
@@ -58,6 +57,7 @@ class Predictor {
   runtime::Session& session_;
   Automaton& automaton_;
   States& states_;
+  NativeRunner& native_;
   const Stack& stack_;
   Buffer<Question> nodes_;
   Buffer<uint32_t> roots_;  // By step.

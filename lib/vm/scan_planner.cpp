@@ -48,6 +48,7 @@ uint32_t ScanPlanner::mode(runtime::ModeId id) {
   const auto [found, fresh] = modes_.try_emplace(id, modes_.size());
   if (!fresh) return found->second;
   const DfaStateId start = dfa_.start(id);
+  plan_.manifest.modes.emplace_back(dfa_.players(id).begin(), dfa_.players(id).end());
   ScanMode mode;
   ByteSet skipped = plan_.blanks;
   const bool room = plan_.scan_states.size() < kMaxStates;

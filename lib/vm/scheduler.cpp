@@ -20,11 +20,12 @@ constexpr auto kLater = [](const PendingTask& a, const PendingTask& b) {
 
 }  // namespace
 
-Scheduler::Scheduler(runtime::Session& session, Automaton& automaton, Chart& chart)
+Scheduler::Scheduler(runtime::Session& session, Automaton& automaton, Chart& chart, NativeRunner& native)
     : session_(session),
       forest_(session.forest),
       automaton_(automaton),
       states_(automaton.states()),
+      native_(native),
       chart_(chart),
       leo_(session, automaton, chart),
       pending_(session.budget),
@@ -99,7 +100,7 @@ inline Token Scheduler::token(StateId state) {
     scans_.resize(mode + 1);
   }
   if (scans_[mode].round != round_) {
-    scans_[mode] = {round_, session_.scanner.scan_at(mode, token_start_)};
+    scans_[mode] = {round_, native_.scan(mode, token_start_)};
   }
   return scans_[mode].token;
 }
@@ -114,7 +115,7 @@ void Scheduler::for_each_step(StateId state, const Token& token, const Visit& vi
   }
 }
 
-void Scheduler::run(const Task& task) {
+void Scheduler::run(Task task) {
   ++counts_.tasks;
   session_.budget.tick();
   // Only the stack path hands over a task in a resume state.
@@ -132,7 +133,7 @@ void Scheduler::run(const Task& task) {
   for_each_step(task.state, ahead, [&](const Step& step) { take(task, step, ahead); });
 }
 
-inline void Scheduler::take(const Task& task, const Step& step, const Token& token) {
+inline void Scheduler::take(Task task, const Step& step, const Token& token) {
   switch (step.action) {
     case Action::Shift:
       return move({step.state, task.entry, task.frame, task.tree},
@@ -171,7 +172,7 @@ void Scheduler::move(Task task, Position position, forest::SymbolId leaf) {
 }
 
 /// Readies `task`, with `child` added to its tree, or packs that tree into an equal task's.
-inline void Scheduler::merge(const Task& task, Ref child) {
+inline void Scheduler::merge(Task task, Ref child) {
   const auto [handle, fresh] = tasks_.insert({task.state, task.entry, task.frame});
   if (fresh) {
     const Ref tree = session_.building ? forest_.add_link(task.tree, child) : kEmpty;
@@ -183,7 +184,7 @@ inline void Scheduler::merge(const Task& task, Ref child) {
   }
 }
 
-void Scheduler::call(const Task& task, const Step& step) {
+void Scheduler::call(Task task, const Step& step) {
   const FrameId frame =
       step.action == Action::Call
           ? Frames::bare(states_[step.state].version)
@@ -247,7 +248,7 @@ void Scheduler::complete(EntryId entry, mir::RuleId rule, Ref node) {
 }
 
 /// Resumes one waiter with `node` and, if `corners` is valid, that entry's left corners too.
-void Scheduler::resume(const Waiter& waiter, StateId state, EntryId corners, Ref node) {
+void Scheduler::resume(Waiter waiter, StateId state, EntryId corners, Ref node) {
   for_each_step(state, token(state), [&](const Step& step) {
     if (step.action == Action::Return) {
       merge({step.state, waiter.entry, waiter.frame, waiter.tree}, node);
@@ -258,7 +259,7 @@ void Scheduler::resume(const Waiter& waiter, StateId state, EntryId corners, Ref
   });
 }
 
-void Scheduler::run_dynamic(const Task& task, opt::SlotId slot) {
+void Scheduler::run_dynamic(Task task, opt::SlotId slot) {
   runtime::Cursor at = {slot, task.frame, chart_.origin(task.entry), position_};
   const auto [alive, leaf] = session_.run_dynamic(at);
   if (!alive) return;
@@ -266,7 +267,7 @@ void Scheduler::run_dynamic(const Task& task, opt::SlotId slot) {
   move({state, task.entry, at.frame, task.tree}, at.position, leaf);
 }
 
-void Scheduler::report(const Task& task, const Token& token) {
+void Scheduler::report(Task task, const Token& token) {
   for (const uint32_t item : states_.items(task.state)) {
     const opt::SlotId id = opt::Item::slot(item);
     const opt::Slot& slot = session_.program()[id];

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "vm/leo.h"
+#include "vm/native_runner.h"
 
 namespace sevm::vm {
 
@@ -22,7 +23,7 @@ class Scheduler {
     uint64_t most_entries = 0;
   };
 
-  Scheduler(runtime::Session& session, Automaton& automaton, Chart& chart);
+  Scheduler(runtime::Session& session, Automaton& automaton, Chart& chart, NativeRunner& native);
 
   void clear() { leo_.clear(); }
   /// Goes on from `lone`. On Outcome::Switch one task is left, and it is back in `lone`.
@@ -48,21 +49,22 @@ class Scheduler {
   template <class Visit>
   void for_each_step(StateId state, const runtime::Token& token, const Visit& visit);
 
-  void run(const Task& task);
-  void take(const Task& task, const Step& step, const runtime::Token& token);
+  void run(Task task);
+  void take(Task task, const Step& step, const runtime::Token& token);
   void move(Task task, Position position, forest::SymbolId leaf);
-  void call(const Task& task, const Step& step);
+  void call(Task task, const Step& step);
   void reduce(Leo::Jump reduction, KindId kind);
   void complete(EntryId entry, mir::RuleId rule, forest::Ref node);
-  void resume(const Waiter& waiter, StateId state, EntryId corners, forest::Ref node);
-  void merge(const Task& task, forest::Ref child);
-  void run_dynamic(const Task& task, opt::SlotId slot);
-  void report(const Task& task, const runtime::Token& token);
+  void resume(Waiter waiter, StateId state, EntryId corners, forest::Ref node);
+  void merge(Task task, forest::Ref child);
+  void run_dynamic(Task task, opt::SlotId slot);
+  void report(Task task, const runtime::Token& token);
 
   runtime::Session& session_;
   forest::Forest& forest_;
   Automaton& automaton_;
   States& states_;
+  NativeRunner& native_;
   Chart& chart_;
   Leo leo_;
   Counts counts_;

@@ -21,7 +21,7 @@ StackPath::StackPath(runtime::Session& session, Automaton& automaton, Stack& sta
       states_(automaton.states()),
       stack_(stack),
       native_(native),
-      predictor_(session, automaton, stack),
+      predictor_(session, automaton, stack, native),
       compact_(session.options.has(opt::Feature::CompactForest)),
       predicting_(session.options.has(opt::Feature::Prediction)) {}
 
