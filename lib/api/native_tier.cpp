@@ -13,7 +13,7 @@ namespace {
 // new code most of a second to make, on another core.
 constexpr uint64_t kStepsBeforeLookup = 50'000;
 constexpr uint64_t kStepsBeforeCompiling = 5'000'000;
-constexpr uint64_t kEagerPatience = 10'000;
+constexpr uint64_t kEagerPatience = 50'000;
 
 std::shared_ptr<const vm::NativeCode> map(CompiledUnit unit) {
   try {
@@ -128,10 +128,6 @@ std::shared_ptr<const vm::NativeCode> NativeSource::shared_unit(uint64_t interpr
 
 uint64_t NativeSource::patience() const { return eager_ ? kEagerPatience : kStepsBeforeCompiling; }
 
-vm::FutureCode NativeSource::compile(vm::Plan plan) {
-  vm::FutureCode code = tier_.compile(std::move(plan));
-  take(code);
-  return code;
-}
+vm::FutureCode NativeSource::compile(vm::Plan plan) { return tier_.compile(std::move(plan)); }
 
 }  // namespace sevm::api

@@ -81,21 +81,10 @@ class ScannerEmitter {
       e_.CreateBr(give_up_);
       return;
     }
-    Value* byte = skips_layout && plan_.blanks[' '] && getenv("V1") ? byte_after_space(task) : next_byte(task);
+    Value* byte = skips_layout && plan_.blanks[' '] ? byte_after_space(task) : next_byte(task);
     task.token_end = task.kind;
     std::vector<Arm> arms;
     ByteSet rest = ~ByteSet();
-    if (mode.words && skips_layout && getenv("V2")) {
-      const vm::Words& words = plan_.words[*mode.words];
-      const ByteSet first = words.first & ~plan_.blanks & ~plan_.layout_leads;
-      BasicBlock* word = e_.block();
-      BasicBlock* other = e_.block();
-      e_.CreateCondBr(is_in(first, byte), word, other);
-      e_.SetInsertPoint(word);
-      emit_word(words, task);
-      e_.SetInsertPoint(other);
-      rest &= ~first;
-    }
     const auto add = [&](const ByteSet& bytes, std::function<void()> emit) {
       if ((bytes & rest).any()) arms.push_back({bytes & rest, std::move(emit)});
       rest &= ~bytes;
@@ -200,14 +189,16 @@ class ScannerEmitter {
     Value* second = plus(task.kind, 1);
     e_.expect(e_.CreateICmpULT(second, limit_), give_up_);
     Value* pair = e_.CreateZExt(unaligned(e_.getInt16Ty(), task.text, task.kind), e_.getInt64Ty());
-    Value* space = e_.CreateZExt(e_.CreateICmpEQ(e_.CreateTrunc(pair, e_.getInt8Ty()), e_.getInt8(' ')), e_.getInt64Ty());
+    Value* space = e_.CreateZExt(
+        e_.CreateICmpEQ(e_.CreateTrunc(pair, e_.getInt8Ty()), e_.getInt8(' ')), e_.getInt64Ty());
     task.kind = e_.CreateAdd(task.kind, space);
     return e_.CreateTrunc(e_.CreateLShr(pair, e_.CreateShl(space, 3)), e_.getInt8Ty());
   }
   Value* is_in(const ByteSet& set, Value* byte) {
     std::vector<uint8_t> members(set.size());
     for (size_t value = 0; value < set.size(); ++value) members[value] = set[value] ? 1 : 0;
-    return e_.CreateIsNotNull(e_.load(e_.getInt8Ty(), table(members), e_.CreateZExt(byte, e_.getInt64Ty())));
+    return e_.CreateIsNotNull(
+        e_.load(e_.getInt8Ty(), table(members), e_.CreateZExt(byte, e_.getInt64Ty())));
   }
   Value* unaligned(llvm::Type* type, Value* base, Value* offset) {
     return e_.CreateAlignedLoad(type, e_.CreateInBoundsGEP(e_.getInt8Ty(), base, offset),

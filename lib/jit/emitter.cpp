@@ -126,8 +126,9 @@ llvm::Value* Emitter::table(llvm::Constant* contents) {
 }
 
 void Emitter::emit_enter() {
-  auto* enter = llvm::Function::Create(llvm::FunctionType::get(getVoidTy(), {getPtrTy(), getInt64Ty()}, false),
-                                       llvm::Function::ExternalLinkage, "enter", module_);
+  auto* enter = llvm::Function::Create(
+      llvm::FunctionType::get(getVoidTy(), {getPtrTy(), getInt64Ty()}, false),
+      llvm::Function::ExternalLinkage, "enter", module_);
   enter->setDoesNotThrow();
   SetInsertPoint(llvm::BasicBlock::Create(Context, "", enter));
   Task task{enter->getArg(0)};

@@ -106,10 +106,13 @@ Usage Usages::work_out(const Expr& expr) {
   return usage;
 }
 
+/// `A{0}` is not unrolled away, since its literals still compete in the longest match.
 bool Usages::unrolls(const Expr& counted) {
   const auto [low, high] = constant_bounds(counted);
   if (!low || !high || *low > *high || *high > kMaxCopies) return false;
+  if (*high == 0 && !counted.unbounded) return false;
   return *high <= 1 ||
+
          static_cast<size_t>(*high) * of(counted.operands[0]).size <= kMaxUnrolledSize;
 }
 

@@ -119,34 +119,43 @@ Position Scanner::skip_other_layout(Position position) {
   return position;
 }
 
-inline const Scanner::Run& Scanner::run_of(opt::DfaStateId state, Transition loop) {
-  if (state >= runs_.size()) runs_.resize(state + 1);
-  if (runs_[state].epoch != dfa_.epoch()) [[unlikely]] {
-    Run run{.loop = loop, .epoch = dfa_.epoch()};
-    for (uint8_t byte = 0; byte < 128; ++byte) {
-      if (dfa_.explore(state, byte) == loop) run.set.add(byte);
-    }
-    runs_[state] = run;
+[[gnu::noinline]] void Scanner::find_run(Transition loop) {
+  Run run{.loop = loop, .epoch = dfa_.epoch()};
+  for (uint8_t byte = 0; byte < 128; ++byte) {
+    if (dfa_.explore(loop.state(), byte) == loop) run.set.add(byte);
   }
-  return runs_[state];
+  runs_.resize(dfa_.state_count());
+  runs_[loop.state()] = run;
 }
 
-inline Scanner::Outcome Scanner::run(ModeId mode, Position start) {
+/// Takes a self-loop, and returns the offset after the run of bytes that take it too.
+inline Position Scanner::skip_loop(Transition loop, Position at) {
+  if (loop.state() >= runs_.size() || runs_[loop.state()].epoch != dfa_.epoch()) find_run(loop);
+  const Run& run = runs_[loop.state()];
+  if (run.loop != loop) return at + 1;
+  return static_cast<Position>(skip_run_(run.set, text_ + at + 1, text_ + size_) - text_);
+}
+
+[[gnu::always_inline]] inline Scanner::Outcome Scanner::run(ModeId mode, Position start) {
+  constexpr uint32_t kSpecial = Transition::kFinal | Transition::kLoops | Transition::kUnknown;
   opt::DfaStateId state = dfa_.start(mode);
+  const Transition* table = dfa_.table();
   Position end = start;
   for (Position at = start;;) {
-    const Transition next = dfa_.next(state, at < size_ ? text_[at] : opt::kEndOfInput);
-    if (next.has(Transition::kLoops)) {
-      const Run& run = run_of(state, next);
-      ++at;
-      if (run.loop == next) {
-        at = static_cast<Position>(skip_run_(run.set, text_ + at, text_ + size_) - text_);
+    const opt::Symbol symbol = at < size_ ? text_[at] : opt::kEndOfInput;
+    Transition next = table[state * Dfa::kSymbols + symbol];
+    if (next.has(kSpecial)) {
+      if (next.has(Transition::kUnknown)) [[unlikely]] {
+        next = dfa_.next(state, symbol);
+        table = dfa_.table();
       }
-      if (next.has(Transition::kAccepts)) end = at - 1;
-      continue;
+      if (next.has(Transition::kFinal)) return {next, next.has(Transition::kAccepts) ? at : end};
+      if (next.has(Transition::kLoops)) {
+        at = skip_loop(next, at) - 1;
+        table = dfa_.table();
+      }
     }
-    if (next.has(Transition::kAccepts)) end = at;
-    if (next.has(Transition::kFinal)) return {next, end};
+    end = next.has(Transition::kAccepts) ? at : end;
     state = next.state();
     ++at;
   }

@@ -83,7 +83,8 @@ class Scanner {
   bool is_run_of_blanks(opt::DfaStateId first);
   Position skip_other_layout(Position position);
   Outcome run(ModeId mode, Position start);
-  const Run& run_of(opt::DfaStateId state, opt::Transition loop);
+  void find_run(opt::Transition loop);
+  Position skip_loop(opt::Transition loop, Position at);
   ModeId alone(opt::TerminalId terminal);
   Position end_of(opt::TerminalId terminal, Position start);
   Token settle(ModeId mode, KindId partial, Position start);

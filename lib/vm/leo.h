@@ -2,8 +2,8 @@
 //
 // Where a reduction has one waiter, and the token ahead leaves that waiter nothing to do but
 // reduce in turn, the two form a *chain*. A chain depends only on the entry, the rule and the kind
-// of token, so it is walked once, and later reductions jump to its top. The nodes in between are
-// built after the parse, and only for the jumps that the accepted forest holds.
+// of token, so it is walked once, and later reductions jump to its top. The nodes of a long chain
+// are built after the parse, and only for the jumps that the accepted forest holds.
 //
 // A link may include calls of rules that match nothing there, so `l = "n", l, e` is a chain too.
 #pragma once
@@ -57,6 +57,7 @@ class Leo {
     Position origin;
     uint32_t tail;
     uint32_t next;  // Upwards.
+    uint32_t length;
   };
   struct Level {
     EntryId entry;

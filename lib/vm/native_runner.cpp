@@ -3,8 +3,8 @@
 namespace sevm::vm {
 namespace {
 
-constexpr size_t kMaxUnits = 16;
-constexpr size_t kMaxRoots = 4096;
+constexpr size_t kMaxUnits = 8;
+constexpr size_t kMaxRoots = 20000;
 
 }  // namespace
 
@@ -22,15 +22,12 @@ void NativeRunner::tier_up(uint64_t interpreted_steps) {
   if (source_ == nullptr) return;
   if (units_.empty()) return adopt(source_->shared_unit(interpreted_steps));
   // Each unit doubles the patience, so compiling never takes over from parsing.
-  if (!coming_.valid() && units_.size() < kMaxUnits &&
-      misses_ > source_->patience() << units_.size()) {
+  if (!coming_.valid() && adopted_ < kMaxUnits && misses_ > source_->patience() << adopted_) {
     coming_ = source_->compile(make_plan(session_, automaton_, missed_cells_, session_.building));
   }
   if (is_ready(coming_)) {
     adopt(source_->take(std::exchange(coming_, {})));
     misses_ = 0;
-    missed_.clear();
-    missed_cells_.clear();
   }
 }
 
@@ -47,12 +44,9 @@ void NativeRunner::adopt(std::shared_ptr<const NativeCode> code) {
   for (std::vector<uint32_t> key : manifest.states) {
     States::rename(key, [&](uint32_t inner) { return unit.states[inner].value; });
     const StateId state = states_.intern_state(key);
-    const Row row = code->row(unit.states.size());
+    unit.rows.resize(states_.size());
+    unit.rows[state] = code->row(unit.states.size());
     unit.states.push_back(state);
-    homes_.resize(states_.size());
-    for (uint32_t kind = 0; kind < unit.kinds.size() && homes_[state].row != row; ++kind) {
-      if (code->has_chain(row, kind)) homes_[state] = {row, static_cast<uint32_t>(units_.size())};
-    }
   }
   for (std::vector<uint32_t> key : manifest.sites) {
     key[0] = unit.states[key[0]];
@@ -63,19 +57,26 @@ void NativeRunner::adopt(std::shared_ptr<const NativeCode> code) {
   }
   for (size_t index = 0; index < manifest.modes.size(); ++index) {
     const ModeId mode = session_.scanner.dfa().mode(manifest.modes[index]);
-    scanners_.resize(session_.scanner.dfa().mode_count());
-    scanners_[mode] = {code->row(manifest.mode_row(index)), static_cast<uint32_t>(units_.size())};
+    unit.scanners.resize(session_.scanner.dfa().mode_count());
+    unit.scanners[mode] = code->row(manifest.mode_row(index));
   }
   unit.code = std::move(code);
+  if (units_.size() == 2) units_.pop_back();
   units_.push_back(std::move(unit));
+  ++adopted_;
 }
 
-runtime::Token NativeRunner::scan_natively(ModeId mode, Position position) {
-  const Unit& unit = units_[scanners_[mode].unit];
+inline Row NativeRunner::Unit::row_for(StateId state, KindId kind) const {
+  if (state >= rows.size() || rows[state] == nullptr) return nullptr;
+  if (kind >= plan_kinds.size() || plan_kinds[kind] == Manifest::kNone) return nullptr;
+  return code->has_chain(rows[state], plan_kinds[kind]) ? rows[state] : nullptr;
+}
+
+runtime::Token NativeRunner::scan_in(const Unit& unit, ModeId mode, Position position) {
   Registers& registers = scan_registers_;
   registers.text = reinterpret_cast<const uint8_t*>(session_.input.data());
   registers.text_limit = session_.input.size();
-  registers.row = scanners_[mode].row;
+  registers.row = unit.scanners[mode];
   registers.kind = position;
   unit.code->enter(registers, kRowScan);
   if (registers.kind == Registers::kNeedsScan) return session_.scanner.scan(mode, position);
@@ -91,17 +92,18 @@ void NativeRunner::note_miss(Cell cell) {
 }
 
 bool NativeRunner::run(Position stop, LoneTask& task, runtime::Token& token) {
-  while (task.state < homes_.size() && homes_[task.state].row != nullptr) {
-    const auto [row, index] = homes_[task.state];
-    Unit& unit = units_[index];
-    const uint32_t kind =
-        token.kind < unit.plan_kinds.size() ? unit.plan_kinds[token.kind] : Manifest::kNone;
-    if (kind == Manifest::kNone || !unit.code->has_chain(row, kind)) break;
+  for (auto unit = units_.begin(); unit != units_.end();) {
+    const Row row = unit->row_for(task.state, token.kind);
+    if (row == nullptr) {
+      ++unit;
+      continue;
+    }
     Registers registers;  // NOLINT(cppcoreguidelines-pro-type-member-init): all are set below.
     registers.row = row;
-    registers.kind = kind;
+    registers.kind = unit->plan_kinds[token.kind];
     registers.text_limit = std::min<uint64_t>(stop, session_.input.size());
-    if (!enter(unit, registers, task, token)) return false;
+    if (!enter(*unit, registers, task, token)) return false;
+    unit = units_.begin();
   }
   note_miss({task.state, token.kind});
   return true;
@@ -152,7 +154,7 @@ inline bool NativeRunner::enter(Unit& unit, Registers& registers, LoneTask& task
 
 void NativeRunner::count(runtime::Counters& counters) const {
   if (source_ == nullptr) return;
-  counters["native_units"] += units_.size();
+  counters["native_units"] += adopted_;
   counters["native_entries"] += entries_;
   counters["native_bytes"] += bytes_;
 }

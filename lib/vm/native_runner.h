@@ -1,9 +1,10 @@
 // Moves the lone task into native code and back.
 //
 // Code comes in *units*. The first is shared by all parsers of a grammar, and covers what can be
-// reached from the goal. Later ones are this parser's own, for cells that turned out hot: those
-// of an extension, or past the planner's budget. A unit numbers states, kinds and sites in its own
-// way and the runner translates, so a unit can be taken up in the middle of a parse.
+// reached from the goal. The second is this parser's own, for the cells that it has missed: those
+// of an extension, or past the planner's budget. It is made anew as more turn up. A unit numbers
+// states, kinds and sites in its own way and the runner translates, so a unit can be taken up in
+// the middle of a parse.
 #pragma once
 
 #include <future>
@@ -27,6 +28,7 @@ class CodeSource {
   virtual std::shared_ptr<const NativeCode> shared_unit(uint64_t interpreted_steps) = 0;
   /// How many steps that native code could take are interpreted before a further unit is made.
   virtual uint64_t patience() const = 0;
+  /// The parse does not wait for this.
   virtual FutureCode compile(Plan plan) = 0;
   /// The code, or null if there is none, or none yet.
   virtual std::shared_ptr<const NativeCode> take(const FutureCode& code) = 0;
@@ -46,7 +48,10 @@ class NativeRunner {
 
   /// What Scanner::scan gives, by native code if there is any for it.
   runtime::Token scan(ModeId mode, Position position) {
-    if (mode < scanners_.size() && scanners_[mode].row != nullptr) return scan_natively(mode, position);
+    for (const Unit& unit : units_) {
+      if (mode < unit.scanners.size() && unit.scanners[mode] != nullptr)
+        return scan_in(unit, mode, position);
+    }
     return session_.scanner.scan(mode, position);
   }
 
@@ -60,15 +65,16 @@ class NativeRunner {
     std::vector<uint32_t> sites;
     std::vector<uint32_t> plan_kinds;  // And back.
     std::vector<const Row*> site_rows;
-  };
-  struct Home {
-    Row row = nullptr;
-    uint32_t unit = 0;
+    std::vector<Row> rows;      // By state; null if it has none.
+    std::vector<Row> scanners;  // By mode.
+
+    /// The row of `state`, if it has a chain for `kind`.
+    Row row_for(StateId state, KindId kind) const;
   };
 
   void adopt(std::shared_ptr<const NativeCode> code);
   bool enter(Unit& unit, Registers& registers, LoneTask& task, runtime::Token& token);
-  runtime::Token scan_natively(ModeId mode, Position position);
+  runtime::Token scan_in(const Unit& unit, ModeId mode, Position position);
   void note_miss(Cell cell);
 
   runtime::Session& session_;
@@ -77,13 +83,12 @@ class NativeRunner {
   Stack& stack_;
   CodeSource* source_;
   std::vector<Unit> units_;
-  std::vector<Home> homes_;  // By state, in the latest unit that has code for it.
-  std::vector<Home> scanners_;  // By mode.
   Registers scan_registers_{};
   FutureCode coming_;
   KeyMap<2> missed_;
   Buffer<Cell> missed_cells_;
   uint64_t misses_ = 0;
+  uint64_t adopted_ = 0;
   uint64_t entries_ = 0;
   uint64_t bytes_ = 0;
 };

@@ -89,8 +89,8 @@ struct Manifest {
   std::vector<uint32_t> cells;        ///< By state and kind: a chain, or kNone.
   std::vector<uint32_t> resumes;      ///< By site and rule: a state, or kNone.
 
-  /// After the states' rows comes one for each rule, for a reduction that has no state here; and one
-  /// for each mode, to scan a token and no more.
+  /// After the states' rows comes one for each rule, for a reduction that has no state here; and
+  /// one for each mode, to scan a token and no more.
   size_t row_count() const { return mode_row(modes.size()); }
   size_t mode_row(size_t mode) const { return states.size() + rules.size() + mode; }
 };

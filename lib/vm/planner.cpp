@@ -56,6 +56,7 @@ class Planner {
     for (SiteId site(0); site < states_.site_count(); ++site.value) add_site(site);
     if (roots.empty()) scan_into(automaton_.goal());
     for (const Cell& root : roots) queue(root);
+    exploring_ = roots.empty();
     size_t done = 0;
     for (; done < cells_.size() && has_room(); ++done) {
       const auto [state, kind] = cells_[done];
@@ -84,13 +85,13 @@ class Planner {
 
   void queue(Cell cell) {
     session_.budget.tick();
-    if (!queued_.insert({cell.state, cell.kind}).fresh) return;
+    if (!exploring_ || !queued_.insert({cell.state, cell.kind}).fresh) return;
     scan_.kind(cell.kind);
     cells_.push_back(cell);
   }
 
   void scan_into(StateId state) {
-    if (!scanned_.insert(state).second) return;
+    if (!exploring_ || !scanned_.insert(state).second) return;
     const uint32_t mode = scan_.mode(states_[state].mode);
     for (const KindId kind : scan_.kinds_of(mode)) queue({state, kind});
   }
@@ -104,6 +105,7 @@ class Planner {
     }
     for (const mir::RuleId rule : rules) {
       reductions_[rule].sites.push_back(site);
+      if (!exploring_) continue;
       for (const KindId kind : reductions_[rule].kinds) queue({states_.resume(site, rule), kind});
     }
   }
@@ -116,7 +118,7 @@ class Planner {
       queue({step.state, kind});
     } else if (step.reduces() && reductions_[step.rule()].kinds.insert(kind).second) {
       for (const SiteId site : reductions_[step.rule()].sites) {
-        queue({states_.resume(site, step.rule()), kind});
+        if (exploring_) queue({states_.resume(site, step.rule()), kind});
       }
     } else if (step.action == Action::Dynamic) {
       const opt::Slot& slot = session_.program()[step.slot()];
@@ -134,7 +136,7 @@ class Planner {
     for (StateId state = cell.state;;) {
       const Step step = automaton_.step(state, cell.kind);
       const bool branches = !chain.links.empty() && chain.links.back().action == Action::Call &&
-                            steps_of_[state].size() > (getenv("V3")?1000:kFewSteps);
+                            steps_of_[state].size() > kFewSteps;
       if (!is_native(step) || branches || chain.links.size() == kLongestChain) {
         chain.target = number(state);
         return chain;
@@ -205,7 +207,7 @@ class Planner {
     for (const mir::RuleId rule : rules_.keys()) {
       for (const SiteId site : reductions_[rule].sites) {
         manifest.resumes[sites_.find(site) * rules_.size() + rules_.find(rule)] =
-            numbers_.find(states_.resume(site, rule));
+            numbers_.find(states_.known_resume(site, rule));
       }
     }
   }
@@ -216,6 +218,7 @@ class Planner {
   Plan& plan_;
   ScanPlanner scan_;
   KeyMap<2> queued_;
+  bool exploring_ = true;
   std::vector<Cell> cells_;
   std::set<StateId> scanned_;
   std::unordered_map<uint32_t, std::set<StepId>> steps_of_;

@@ -14,7 +14,7 @@ struct Cell {
 /// Whether native code takes this step. It leaves forks and steps on values to the stack path.
 bool is_native(const Step& step);
 
-/// Covers what can follow from `roots` or, without any, from the goal.
+/// Covers just `roots` or, without any, all that can follow from the goal.
 Plan make_plan(runtime::Session& session, Automaton& automaton, std::span<const Cell> roots,
                bool building);
 

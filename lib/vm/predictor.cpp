@@ -13,7 +13,8 @@ constexpr size_t kMaxNodes = 1 << 16;
 
 }  // namespace
 
-Predictor::Predictor(runtime::Session& session, Automaton& automaton, const Stack& stack, NativeRunner& native)
+Predictor::Predictor(runtime::Session& session, Automaton& automaton, const Stack& stack,
+                     NativeRunner& native)
     : session_(session),
       automaton_(automaton),
       states_(automaton.states()),

@@ -15,7 +15,8 @@ namespace sevm::vm {
 
 class Predictor {
  public:
-  Predictor(runtime::Session& session, Automaton& automaton, const Stack& stack, NativeRunner& native);
+  Predictor(runtime::Session& session, Automaton& automaton, const Stack& stack,
+            NativeRunner& native);
 
   /// The only arm of `fork`, the step of `state` on `token`, that can lead to a parse, if the next
   /// few tokens show that.

@@ -20,7 +20,8 @@ constexpr auto kLater = [](const PendingTask& a, const PendingTask& b) {
 
 }  // namespace
 
-Scheduler::Scheduler(runtime::Session& session, Automaton& automaton, Chart& chart, NativeRunner& native)
+Scheduler::Scheduler(runtime::Session& session, Automaton& automaton, Chart& chart,
+                     NativeRunner& native)
     : session_(session),
       forest_(session.forest),
       automaton_(automaton),

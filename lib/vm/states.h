@@ -75,6 +75,11 @@ class States {
     return known != 0 ? StateId(known - 1) : build_resume(site, rule);
   }
 
+  /// The same if it has been built; otherwise not valid.
+  StateId known_resume(SiteId site, mir::RuleId rule) const {
+    return StateId(resumes_.get(site, rule) - 1);
+  }
+
   /// Keys name states and sites apart from their numbers, save for the states within them.
   std::span<const uint32_t> key(StateId state) const { return keys_[state]; }
   std::span<const uint32_t> key(SiteId site) const { return sites_[site]; }

@@ -136,6 +136,10 @@ TEST(StackPath, LeavesExponentialEmptyTreesToTheChart) {
   EXPECT_LT(parsed.work(), 2U * 60 * 60);
 }
 
+TEST(Scanner, ALiteralThatCannotBeReachedStillCompetes) {
+  EXPECT_EQ(Parsed(R"(longest_match; rule s = "a", "a" | "aa"{0}, "b";)", "aa").count(), "0");
+}
+
 TEST(Subsets, StopMergingAtTheBudget) {
   const std::string grammar = R"(rule s = r"ab"*, "a")" + repeated(R"(, r"ab")", 40) + ";";
   std::string input;
