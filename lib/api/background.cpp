@@ -30,7 +30,27 @@ void register_handler() {
   if (const int count = ++registrations; (count & (count - 1)) == 0) std::atexit(park_all);
 }
 
+/// `exit` destroys the calling thread's own objects before it runs any handler. Only on the main
+/// thread does their end mean that of the process.
+bool watch_main_thread() {
+  struct Watch {
+    ~Watch() { park_all(); }
+  };
+  if (gettid() != getpid()) return false;
+  thread_local const Watch watch;
+  return true;
+}
+
+[[maybe_unused]] const bool watched_from_the_start = watch_main_thread();
+
 }  // namespace
+
+bool background_is_parked() { return exiting && running == 0; }
+
+void background_checkpoint_before_llvm() {
+  registrations = 0;
+  background_checkpoint();
+}
 
 void background_checkpoint() {
   if (!is_background) return;
@@ -41,6 +61,7 @@ void background_checkpoint() {
 
 void run_in_background(std::function<void()> job) {
   if (owner.exchange(getpid()) != getpid()) running = 0;
+  watch_main_thread();
   register_handler();
   ++running;
   try {

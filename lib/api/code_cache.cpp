@@ -74,9 +74,9 @@ std::string cpu_identity() {
 
 /// A file holds its whole key, so that a clash of names is only a miss.
 std::string full_key(const std::string& key) {
-  static const std::string prefix =
-      fmt::format("{} {} {}\n", SEVM_VERSION, build_id(), cpu_identity());
-  return prefix + key;
+  static const auto* const prefix =  // Never destroyed: a lookup may outlive main.
+      new std::string(fmt::format("{} {} {}\n", SEVM_VERSION, build_id(), cpu_identity()));
+  return *prefix + key;
 }
 
 std::string file_name(const std::string& key) {

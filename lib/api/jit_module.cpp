@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "api/background.h"
 #include "api/log.h"
 
 namespace sevm::api {
@@ -48,6 +49,7 @@ jit::CompileFunction* load() {
 
 jit::Result run_jit(const jit::Request& request) {
   static jit::CompileFunction* const compile = load();
+  background_checkpoint_before_llvm();
   jit::Request checked = request;
   checked.verify |= secure_getenv("SEVM_VERIFY_LLVM") != nullptr;
   jit::Result result;

@@ -106,6 +106,8 @@ std::shared_ptr<const vm::NativeCode> NativeSource::take(const vm::FutureCode& c
   const auto interval = std::chrono::milliseconds(eager_ ? 5 : 0);
   while (code.wait_for(interval) != std::future_status::ready) {
     if (!eager_) return nullptr;
+    if (background_is_parked() && !vm::is_ready(code))
+      throw JitUnavailable("the process is exiting");
     budget_.poll();
   }
   try {
