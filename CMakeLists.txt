@@ -3,6 +3,7 @@ project(sevm VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "A JIT-compiled scannerless Earley virtual machine")
 
 option(SEVM_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(SEVM_BENCH "Offer the target sevm-bench, which bench/run builds" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -29,4 +30,7 @@ add_subdirectory(tools/sevm)
 if(SEVM_TESTS)
   enable_testing()
   add_subdirectory(test)
+endif()
+if(SEVM_BENCH)
+  add_subdirectory(bench EXCLUDE_FROM_ALL)
 endif()

@@ -1,0 +1,17 @@
+// The tables of docs/performance.md. Each function measures one, and gives it as Markdown.
+#pragma once
+
+#include "site.h"
+
+namespace sevm::bench {
+
+/// Also writes its chart, under this name in the site's folder.
+std::string headline_table(const Site& site);
+inline constexpr const char* kChartFile = "performance.svg";
+
+std::string memory_table(const Site& site);
+std::string scaling_table(const Site& site);
+std::string cubic_table(const Site& site);
+std::string optimisations_table(const Site& site);
+
+}  // namespace sevm::bench
