@@ -4,6 +4,7 @@
 #include <array>
 #include <chrono>
 
+#include "api/extension_compiler.h"
 #include "api/native_tier.h"
 #include "runtime/rejection.h"
 #include "vm/machine.h"
@@ -82,7 +83,8 @@ class Parser::Impl {
     std::unique_ptr<runtime::Engine> engine;
 
     Workspace(const Grammar& grammar, Budget& budget)
-        : session(grammar.program(), grammar.options(), {}, budget) {}
+        : session(grammar.program(), grammar.options(), extension_compiler(grammar.options()),
+                  budget) {}
   };
 
   void prepare() {

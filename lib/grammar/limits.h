@@ -8,6 +8,8 @@ namespace sevm::grammar {
 
 /// All the files of a grammar together.
 inline constexpr size_t kMaxGrammarBytes = size_t{8} << 20;
+/// The text of one `with(=c)`.
+inline constexpr size_t kMaxExtensionBytes = size_t{1} << 20;
 /// Parentheses, and operators applied to one another. It bounds all recursion over syntax.
 inline constexpr uint32_t kMaxNesting = 256;
 /// A bound of `A{n,m}` that is written as a number.

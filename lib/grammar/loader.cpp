@@ -23,13 +23,16 @@ FileContents read(const std::string& path, const FileReader& reader) {
   return reader ? reader(path) : read_file(path, kMaxGrammarBytes);
 }
 
-std::optional<size_t> first_ill_formed(std::string_view text) {
-  for (size_t at = 0; at < text.size();) {
-    const uint32_t length = decode_utf8(text, at).length;
-    if (length == 0) return at;
+bool is_well_formed(const Source& source, Reporter& reporter) {
+  for (uint32_t at = 0; at < source.text.size();) {
+    const uint32_t length = decode_utf8(source.text, at).length;
+    if (length == 0) {
+      reporter.error({&source, at, 1}, "ill-formed UTF-8", "save the grammar as UTF-8");
+      return false;
+    }
     at += length;
   }
-  return std::nullopt;
+  return true;
 }
 
 std::string start_rule(const Grammar& grammar) {
@@ -86,11 +89,7 @@ class Loader {
     }
     const auto source = std::make_shared<const Source>(Source{name, std::string(*text)});
     grammar_.sources.push_back(source);
-    if (const std::optional<size_t> bad = first_ill_formed(*text)) {
-      reporter_.error({source.get(), static_cast<uint32_t>(*bad), 1}, "ill-formed UTF-8",
-                      "save the grammar as UTF-8");
-      return;
-    }
+    if (!is_well_formed(*source, reporter_)) return;
     read_sevm(
         *source, [&](const Name& path) { import(path, depth + 1); }, grammar_, reporter_, charge_);
   }
@@ -139,6 +138,28 @@ std::optional<Grammar> load_text(const std::string& name, std::string_view text,
                                  const FileReader& reader, Diagnostics& diagnostics,
                                  Budget& budget) {
   return Loader(reader, diagnostics, budget).load(name, text);
+}
+
+std::optional<Grammar> load_extension(std::string_view text, Diagnostics& diagnostics,
+                                      Budget& budget) {
+  if (text.size() > kMaxExtensionBytes) {
+    diagnostics.push_back(
+        {.limit = true,
+         .message = fmt::format("it is larger than the limit of {} bytes", kMaxExtensionBytes)});
+    return std::nullopt;
+  }
+  Grammar grammar;
+  const Source& source = *grammar.sources.emplace_back(
+      std::make_shared<const Source>(Source{std::string(kTextExtension), std::string(text)}));
+  Reporter reporter(diagnostics);
+  Charge charge(budget);
+  try {
+    if (is_well_formed(source, reporter)) read_extension(source, grammar, reporter, charge);
+  } catch (const Refused&) {
+    return std::nullopt;
+  }
+  if (reporter.failed()) return std::nullopt;
+  return grammar;
 }
 
 }  // namespace sevm::grammar

@@ -28,4 +28,8 @@ std::optional<Grammar> load_text(const std::string& name, std::string_view text,
                                  const FileReader& reader, Diagnostics& diagnostics,
                                  Budget& budget);
 
+/// The text of a `with(=c)`, as one extension. It comes from the input, so it reads no file.
+std::optional<Grammar> load_extension(std::string_view text, Diagnostics& diagnostics,
+                                      Budget& budget);
+
 }  // namespace sevm::grammar

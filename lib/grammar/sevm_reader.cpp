@@ -33,6 +33,14 @@ class SevmReader {
     }
   }
 
+  /// The whole source, as the items of an extension.
+  void items_of(const Name& extension) {
+    grammar_.extensions.push_back(extension);
+    extension_ = extension.text;
+    items();
+    if (lexer_.at("}")) reporter_.error(lexer_.current().place, "`}` closes nothing", "remove it");
+  }
+
  private:
   bool at_end_of_items() const {
     return lexer_.at(Lexeme::Kind::End) || (!extension_.empty() && lexer_.at("}"));
@@ -75,7 +83,7 @@ class SevmReader {
 
   void misplaced(const Place& item) {
     reporter_.error(item, "an extension holds only rules, tokens and abstract rules",
-                    fmt::format("move this out of `{}`", extension_));
+                    "move it out of the extension");
   }
 
   void semicolon() {
@@ -221,6 +229,12 @@ class SevmReader {
 void read_sevm(const Source& source, const Importer& import, Grammar& grammar, Reporter& reporter,
                Charge& charge) {
   SevmReader(source, import, grammar, reporter, charge).items();
+}
+
+void read_extension(const Source& source, Grammar& grammar, Reporter& reporter, Charge& charge) {
+  const Importer none;  // An import within an extension is an error, and reads nothing.
+  SevmReader(source, none, grammar, reporter, charge)
+      .items_of({std::string(kTextExtension), {&source}});
 }
 
 }  // namespace sevm::grammar

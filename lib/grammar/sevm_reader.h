@@ -16,4 +16,7 @@ using Importer = std::function<void(const Name& path)>;
 void read_sevm(const Source& source, const Importer& import, Grammar& grammar, Reporter& reporter,
                Charge& charge);
 
+/// Reads `source` as the items of one extension, named kTextExtension.
+void read_extension(const Source& source, Grammar& grammar, Reporter& reporter, Charge& charge);
+
 }  // namespace sevm::grammar

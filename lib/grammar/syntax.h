@@ -122,6 +122,9 @@ struct Rule {
   Expr body;              ///< Empty for an abstract rule.
 };
 
+/// The name of every extension that `with(=c)` makes. No grammar can write it.
+inline constexpr std::string_view kTextExtension = "(text)";
+
 /// A grammar file with all that it imports.
 struct Grammar {
   std::vector<Rule> rules;  ///< In order of declaration, an import's where the import stands.

@@ -1,5 +1,7 @@
 #include "mir/lower.h"
 
+#include <algorithm>
+
 #include <utility>
 
 #include "grammar/reporter.h"
@@ -53,7 +55,39 @@ std::optional<Module> extend(Module base, const grammar::Grammar& grammar, Diagn
   return module;
 }
 
+/// `base` as an extension from the input sees it. A rule that is not in force has no name there;
+/// and if it came from other text, it never will be in force with this one, so it is left empty.
+Module visible_part(Module base, std::span<const ExtensionId> in_force) {
+  const auto nothing =
+      std::make_shared<const Rule>(Rule{.kind = RuleKind::Predicate, .blocks = {Block{}}});
+  for (std::shared_ptr<const Rule>& rule : base.rules) {
+    if (!rule->extension.valid() || std::ranges::binary_search(in_force, rule->extension)) continue;
+    if (base.extensions[rule->extension].name == grammar::kTextExtension) {
+      rule = nothing;
+    } else if (is_named(*rule)) {
+      Rule hidden = *rule;
+      hidden.name += '.';
+      rule = std::make_shared<const Rule>(std::move(hidden));
+    }
+  }
+  for (Extension& extension : base.extensions) {
+    if (extension.name == grammar::kTextExtension) extension.name.clear();
+  }
+  return base;
+}
+
 }  // namespace
+
+std::optional<Module> lower_extension(const Module& base, std::span<const ExtensionId> in_force,
+                                      const grammar::Grammar& grammar, Diagnostics& diagnostics,
+                                      Budget& budget) {
+  std::optional<Module> module = extend(visible_part(base, in_force), grammar, diagnostics, budget);
+  if (module) {
+    std::ranges::copy(base.rules, module->rules.begin());
+    std::ranges::copy(base.extensions, module->extensions.begin());
+  }
+  return module;
+}
 
 std::optional<Module> lower(const grammar::Grammar& grammar, Diagnostics& diagnostics,
                             Budget& budget) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "grammar/syntax.h"
 #include "mir/mir.h"
@@ -15,5 +16,11 @@ namespace sevm::mir {
 /// valid if the grammar has none, or if that rule has parameters.
 std::optional<Module> lower(const grammar::Grammar& grammar, Diagnostics& diagnostics,
                             Budget& budget);
+
+/// Adds what grammar::load_extension has read to a copy of `base`, as its last extension. The rules
+/// of `base` are shared, not lowered again. The new ones see the base grammar and `in_force`.
+std::optional<Module> lower_extension(const Module& base, std::span<const ExtensionId> in_force,
+                                      const grammar::Grammar& grammar, Diagnostics& diagnostics,
+                                      Budget& budget);
 
 }  // namespace sevm::mir

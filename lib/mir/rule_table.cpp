@@ -11,7 +11,8 @@ namespace sevm::mir {
 RuleTable::RuleTable(Module base) : module_(std::move(base)) {
   for (size_t id = 0; id < module_.rules.size(); ++id) index(RuleId(id));
   for (size_t id = 0; id < module_.extensions.size(); ++id) {
-    extensions_.emplace(module_.extensions[id].name, ExtensionId(id));
+    const std::string& name = module_.extensions[id].name;
+    if (!name.empty()) extensions_.emplace(name, ExtensionId(id));
   }
 }
 

@@ -212,7 +212,7 @@ bool Evaluator::compute(Cursor& at) {
   const auto live = versions_.program().live_values(versions_.program()[at.slot]);
   scratch_.assign(live.empty() ? 0 : live.back() + 1, 0);
   for (const mir::ValueId id : live) scratch_[id] = value({id});
-  at.frame = frames_.intern(version_, scratch_);
+  at.frame = frames_.make(version_, scratch_, at.home);
   return true;
 }
 
@@ -237,7 +237,7 @@ FrameId Evaluator::argument_frame(const Slot& slot, FrameId frame) {
   load(frame);
   scratch_.clear();
   for (const mir::Operand& operand : slot.instr->operands) scratch_.push_back(value(operand));
-  return frames_.intern(version_, std::span(scratch_).subspan(slot.is(Op::CtlLookSpan) ? 1 : 0));
+  return frames_.make(version_, std::span(scratch_).subspan(slot.is(Op::CtlLookSpan) ? 1 : 0));
 }
 
 Position Evaluator::span_start(const Slot& guard, const Cursor& at) const {

@@ -17,6 +17,7 @@ struct Cursor {
   FrameId frame;
   Position origin = 0;
   Position position = 0;
+  uint32_t home = Frames::kNoHome;  ///< Where a task that is alone keeps its frame.
 };
 
 /// Why text from the input did not compile as an extension.

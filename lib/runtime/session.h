@@ -22,6 +22,8 @@ class Session {
 
   const opt::Program& program() const { return versions.program(); }
 
+  uint64_t oracle_steps() const { return predicates.steps() + tokens_.steps(); }
+
   /// What a dynamic slot did.
   struct Moved {
     bool alive = false;

@@ -7,8 +7,9 @@ constexpr size_t kSmallestThreshold = 4096;
 
 }  // namespace
 
-Chart::Chart(States& states, Budget& budget)
+Chart::Chart(States& states, runtime::Frames& frames, Budget& budget)
     : states_(states),
+      frames_(frames),
       stack_(budget),
       barriers_(budget),
       stack_memos_(budget),

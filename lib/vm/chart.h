@@ -39,7 +39,7 @@ class Chart {
  public:
   static constexpr uint32_t kNil = UINT32_MAX;
 
-  Chart(States& states, Budget& budget);
+  Chart(States& states, runtime::Frames& frames, Budget& budget);
 
   /// Leaves the goal's entry alone on the stack.
   void clear();
@@ -63,7 +63,7 @@ class Chart {
   Waiter first_waiter(EntryId entry) const {
     if (!is_on_stack(entry)) return waiters_[entries_[entry].waiters].waiter;
     const StackEntry& callee = stack_[index(entry)];
-    return {callee.site, on_stack(index(entry) - 1), callee.tree, callee.frame};
+    return {callee.site, on_stack(index(entry) - 1), callee.tree, frames_.share(callee.frame)};
   }
   template <class Visit>
   void for_each_other_waiter(EntryId entry, const Visit& visit) const {
@@ -123,6 +123,7 @@ class Chart {
   EntryId forward(EntryId entry);
 
   States& states_;
+  runtime::Frames& frames_;
   Stack stack_;
   Buffer<uint32_t> barriers_;  // Indices into the stack, in order.
   Buffer<StackMemo> stack_memos_;

@@ -5,7 +5,7 @@ namespace sevm::vm {
 Machine::Machine(runtime::Session& session, CodeSource* code)
     : session_(session),
       automaton_(session),
-      chart_(automaton_.states(), session.budget),
+      chart_(automaton_.states(), session.frames, session.budget),
       native_(session, automaton_, chart_.stack(), code),
       scheduler_(session, automaton_, chart_, native_),
       stack_path_(session, automaton_, chart_.stack(), native_) {}
@@ -26,6 +26,10 @@ bool Machine::run() {
 void Machine::count(runtime::Counters& counters) const {
   const Scheduler::Counts& general = scheduler_.counts();
   counters["states"] += automaton_.states().size();
+  counters["versions"] += session_.versions.size();
+  counters["texts_compiled"] += session_.versions.texts_compiled();
+  counters["frames"] += session_.frames.interned();
+  counters["oracle_steps"] += session_.oracle_steps();
   counters["interpreted_steps"] += stack_path_.counts().interpreted_steps;
   counters["predictions"] += stack_path_.counts().predictions;
   counters["prediction_misses"] += stack_path_.simulations();

@@ -41,7 +41,7 @@ Outcome Scheduler::run(LoneTask& lone) {
   ++counts_.episodes;
   accepted_ = kNone;
   begin_position(lone.position);
-  ready_.push_back({lone.state, chart_.top(), lone.frame, lone.tree});
+  ready_.push_back({lone.state, chart_.top(), session_.frames.share(lone.frame), lone.tree});
   const bool may_switch = session_.options.has(opt::Feature::StackPath);
   for (;;) {
     while (!ready_.empty()) run(ready_.pop_back());

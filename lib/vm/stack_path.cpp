@@ -154,7 +154,8 @@ template <bool kBuilding>
 StackPath::Halt StackPath::run_dynamic(opt::SlotId slot, Position stop, LoneTask& task,
                                        Token& token) {
   session_.budget.tick();
-  runtime::Cursor at = {slot, task.frame, stack_.back().origin, task.position};
+  runtime::Cursor at = {slot, task.frame, stack_.back().origin, task.position,
+                        static_cast<uint32_t>(stack_.size())};
   const auto [alive, leaf] = session_.run_dynamic(at);
   if (!alive) {
     task.state = States::kDead;
