@@ -26,6 +26,7 @@ CompiledUnit unit(uint32_t mark = 1) {
                     .chains = {5, 6},
                     .scanners = {7}},
           .manifest = {.kinds = {{8}, {}},
+                       .modes = {{17}},
                        .states = {{9, 10}},
                        .sites = {{11}, {12}},
                        .rules = {13},
@@ -34,14 +35,15 @@ CompiledUnit unit(uint32_t mark = 1) {
                        .resumes = {16}}};
 }
 
+/// A field that is added to a unit stops this from compiling, until it is compared too.
 auto fields(const CompiledUnit& unit) {
   const auto& [size, segments, enter, leave, rows, chains, scanners] = unit.image;
-  const auto& [kinds, states, sites, rules, state_modes, cells, resumes] = unit.manifest;
+  const auto& [kinds, modes, states, sites, rules, state_modes, cells, resumes] = unit.manifest;
   std::vector<std::tuple<uint32_t, uint32_t, std::vector<uint8_t>>> parts;
   for (const auto& [offset, executable, bytes] : segments)
     parts.emplace_back(offset, executable, bytes);
-  return std::tuple(size, parts, enter, leave, rows, chains, scanners, kinds, states, sites, rules,
-                    state_modes, cells, resumes);
+  return std::tuple(size, parts, enter, leave, rows, chains, scanners, kinds, modes, states, sites,
+                    rules, state_modes, cells, resumes);
 }
 
 class Cache : public InFolder {
