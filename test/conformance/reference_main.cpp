@@ -44,10 +44,5 @@ int main(int argc, char** argv) {
   const std::vector<std::string> words(argv, argv + argc);
   if (words.size() < 3 || words[1] != "parse") return sevm::kCannotRun;
   const auto flag = std::find(words.begin(), words.end() - 1, "--format");
-  try {
-    return sevm::parse(words[2], flag == words.end() - 1 ? "" : flag[1]);
-  } catch (const sevm::reference::Unsupported& error) {
-    std::cerr << error.what() << '\n';
-    return sevm::kCannotRun;
-  }
+  return sevm::parse(words[2], flag == words.end() - 1 ? "" : flag[1]);
 }

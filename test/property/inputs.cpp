@@ -4,6 +4,7 @@
 #include <set>
 
 #include "reference/rules.h"
+#include "reference/texts.h"
 #include "support/utf8.h"
 
 namespace sevm::property {
@@ -15,17 +16,20 @@ using grammar::Rule;
 constexpr size_t kDerivations = 40;
 constexpr size_t kStepsPerByte = 12;
 constexpr size_t kLongRun = 40;
+/// No literal counts as more bytes than this, so that there is room for grammar text.
+constexpr size_t kLongLiteral = 2;
 
 /// Writes a text by taking one random path through the rules. It ignores predicates, conditions
 /// and longest match, so the text is likely to be in the language but need not be.
 class Deriver {
  public:
   Deriver(const grammar::Grammar& grammar, const Profile& profile, Random& random)
-      : grammar_(grammar), profile_(profile), random_(random) {}
+      : grammar_(grammar), profile_(profile), random_(random), texts_(grammar) {}
 
   std::optional<std::string> derive() {
     text_.clear();
     steps_ = 0;
+    uncounted_ = 0;
     reference::Scope scope;
     walk({.kind = Expr::Kind::Call, .name = {grammar_.start}}, scope);
     write("", scope);
@@ -34,7 +38,7 @@ class Deriver {
 
  private:
   bool overrun() const {
-    return text_.size() > profile_.derived_length ||
+    return text_.size() - uncounted_ > profile_.derived_length ||
            steps_ > profile_.derived_length * kStepsPerByte;
   }
 
@@ -43,7 +47,9 @@ class Deriver {
     if (overrun()) return;
     switch (expr.kind) {
       case Expr::Kind::Literal:
-        return write(expr.text, scope);
+        write(expr.text, scope);
+        uncounted_ += expr.text.size() - std::min(expr.text.size(), kLongLiteral);
+        return;
       case Expr::Kind::Class:
         return write(letter_in(expr), scope);
       case Expr::Kind::BackReference:
@@ -70,6 +76,8 @@ class Deriver {
       case Expr::Kind::With:
         scope.version.extensions.insert(expr.name.text);
         return walk(expr.operands[0], scope);
+      case Expr::Kind::WithText:
+        return walk_extended(expr, scope);
       case Expr::Kind::Difference:
         return walk(expr.operands[0], scope);
       case Expr::Kind::LookAhead:
@@ -78,6 +86,13 @@ class Deriver {
       default:
         for (const Expr& operand : expr.operands) walk(operand, scope);
     }
+  }
+
+  void walk_extended(const Expr& expr, reference::Scope scope) {
+    std::string text = scope.captures[expr.name.text];
+    text.erase(0, text.find_first_not_of(' '));
+    scope.version = texts_.extend(scope.version, text).value_or(scope.version);
+    walk(expr.operands[0], scope);
   }
 
   size_t repetitions(const reference::Scope& scope) {
@@ -123,7 +138,9 @@ class Deriver {
   const grammar::Grammar& grammar_;
   const Profile& profile_;
   Random& random_;
+  reference::Texts texts_;
   std::string text_;
+  size_t uncounted_ = 0;
   size_t steps_ = 0;
 };
 

@@ -199,6 +199,40 @@ Profile extensions() {
       6};
 }
 
+/// The input holds the text of `_x` or `_y`. Such a text may call a rule of the other, clash with
+/// it, or not compile at all. `$Y` is a body in a text, and so has its quotes escaped.
+Profile texts() {
+  return {"texts",
+          "$L\nrule s = $G;\nrule_dyn d;\n$P rule p = $B;\n$P rule q = $T;\n"
+          "$P token t = \"a\", \"b\"?;\nextension e { $P rule w = \"c\" | $T; }\n"
+          "token _x = \"$P rule u = $Y;$Z\";\ntoken _y = \"$P rule $M = $Y;\";\n",
+          regular_operators(
+              {{'L', {"", "", R"(layout = " "; longest_match t;)", "longest_match;"}},
+               {'P', {"#[part_of(d, 0)]", "#[part_of(d, 1)]"}},
+               {'G', {"$W", "$W, ($W)?", "$W | $W", "$W | $S", "($W)+", "$W, $A"}},
+               {'W',
+                {"(g@ $X, with(=g) ($D))", "(g@ $X, with(=g) ($D))", "(g@ $X, with(=g) ($D), $A)",
+                 "(g@ $X, with(=g) ($W))", "(g@ _x, h@ _y, with(=g) with(=h) ($D))",
+                 "(g@ $X, with(=g) with(=g) ($D))", "(g@ $X, with(=g) ($D), with(=g) ($D))",
+                 "($V ($W))"}},
+               {'X', {"_x", "_y", "(_x | _y)"}},
+               {'D', {"d^0", "(d^0)+", "(d^0)+", "d^0, $E", "$V d^0"}},
+               {'V', {"with(e)", "without(p)", "without(t)"}},
+               {'M', {"v", "v", "v", "v", "u", "q"}},
+               {'Y',
+                {"$K", "$K, $J", "$K, $J", "$J, $K", "$J", "$K | $J, $J", "f: $K, ($J)*",
+                 "$K, with(e) d^0", "$K, without(u) d^0"}},
+               {'J', {"$K", "$K", "d", "d!", "d^0", "d^0", "p", "t", "u", "w"}},
+               {'K', {R"(\"a\")", R"(\"c\")", R"(\"c\")", R"(\"ab\")", R"(\"cc\")"}},
+               {'Z', {"", "", "", "", "", " $P token k = $K+;", " rule (", R"( layout = $K;)"}},
+               {'E', {"$W"}},
+               {'T', kTwoLetters},
+               {'C', {"d^0", "d^0", "d!", "s", "p"}}}),
+          {"a", "b", "c", " "},
+          1,
+          12};
+}
+
 std::string fill(std::string_view text, const Holes& holes, Random& random, size_t depth) {
   std::string filled;
   for (size_t i = 0; i < text.size(); ++i) {
@@ -221,9 +255,10 @@ std::string fill(std::string_view text, const Holes& holes, Random& random, size
 
 const std::vector<Profile>& profiles() {
   static const std::vector<Profile> all = {
-      productions(), regular_bodies(), nearly_deterministic(), tokens_and_layout(),
-      scanner(),     precedence(),     predicates(),           labels(),
-      values(),      extensions()};
+      productions(),       regular_bodies(), nearly_deterministic(),
+      tokens_and_layout(), scanner(),        precedence(),
+      predicates(),        labels(),         values(),
+      extensions(),        texts()};
   return all;
 }
 

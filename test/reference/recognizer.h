@@ -4,6 +4,7 @@
 
 #include <string_view>
 
+#include "reference/texts.h"
 #include "reference/thread.h"
 
 namespace sevm::reference {
@@ -17,7 +18,7 @@ struct Answer {
 class Recognizer {
  public:
   Recognizer(const grammar::Grammar& grammar, std::string_view input)
-      : grammar_(grammar), input_(input) {}
+      : grammar_(grammar), input_(input), texts_(grammar) {}
 
   const Scope* intern(const Scope& scope) { return &*scopes_.insert(scope).first; }
   const Answer& solve(const Goal& goal);
@@ -67,6 +68,7 @@ class Recognizer {
 
   const grammar::Grammar& grammar_;
   std::string_view input_;
+  Texts texts_;
   std::set<Scope> scopes_;
   std::map<Goal, Answer> solved_;
   std::map<Goal, Answer>* unsolved_ = nullptr;  ///< All at one position.

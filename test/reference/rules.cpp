@@ -7,10 +7,6 @@
 namespace sevm::reference {
 namespace {
 
-bool in_force(const Rule& rule, const Version& version) {
-  return rule.extension.empty() || version.extensions.contains(rule.extension);
-}
-
 std::optional<uint32_t> precedence_in(const Rule& rule, const std::string& abstract) {
   for (const grammar::PartOf& part : rule.part_of) {
     if (part.abstract.text == abstract) return part.precedence;
@@ -40,23 +36,48 @@ bool alike_terms(const Term& left, const Term& right) {
 
 }  // namespace
 
-const Rule& rule_named(const grammar::Grammar& grammar, const std::string& name) {
+std::vector<const Rule*> rules_in_force(const grammar::Grammar& grammar, const Version& version) {
+  std::vector<const Rule*> rules;
   for (const Rule& rule : grammar.rules) {
-    if (rule.name.text == name) return rule;
+    if (rule.extension.empty() || version.extensions.contains(rule.extension)) {
+      rules.push_back(&rule);
+    }
+  }
+  for (const grammar::Grammar* text : version.texts) {
+    for (const Rule& rule : text->rules) rules.push_back(&rule);
+  }
+  return rules;
+}
+
+const Rule& rule_named(const grammar::Grammar& grammar, const std::string& name,
+                       const Scope& scope) {
+  for (size_t i = text_number(scope) + 1; i-- > 0;) {
+    for (const Rule& rule : i > 0 ? scope.version.texts[i - 1]->rules : grammar.rules) {
+      if (rule.name.text == name) return rule;
+    }
   }
   throw std::invalid_argument("no rule is named " + name);
 }
 
+size_t text_number(const Scope& scope) {
+  for (size_t i = 0; i < scope.version.texts.size(); ++i) {
+    for (const Rule& rule : scope.version.texts[i]->rules) {
+      if (&rule == scope.rule) return i + 1;
+    }
+  }
+  return 0;
+}
+
 std::vector<const Rule*> callees(const grammar::Grammar& grammar, const Expr& call,
                                  const Scope& scope) {
-  const Rule& named = rule_named(grammar, call.name.text);
+  const Rule& named = rule_named(grammar, call.name.text, scope);
   if (named.kind != Rule::Kind::Abstract) return {&named};
   std::vector<const Rule*> members;
-  for (const Rule& rule : grammar.rules) {
-    const auto precedence = precedence_in(rule, call.name.text);
+  for (const Rule* rule : rules_in_force(grammar, scope.version)) {
+    const auto precedence = precedence_in(*rule, call.name.text);
     if (precedence && *precedence >= minimum_of(call, scope.rule) &&
-        in_force(rule, scope.version) && !scope.version.removed.contains(rule.name.text)) {
-      members.push_back(&rule);
+        !scope.version.removed.contains(rule)) {
+      members.push_back(rule);
     }
   }
   return members;
@@ -65,10 +86,8 @@ std::vector<const Rule*> callees(const grammar::Grammar& grammar, const Expr& ca
 std::vector<const Expr*> competing_literals(const grammar::Grammar& grammar,
                                             const Version& version) {
   std::vector<const Expr*> literals;
-  for (const Rule& rule : grammar.rules) {
-    if (rule.kind == Rule::Kind::Rule && in_force(rule, version)) {
-      collect(rule.body, Expr::Kind::Literal, literals);
-    }
+  for (const Rule* rule : rules_in_force(grammar, version)) {
+    if (rule->kind == Rule::Kind::Rule) collect(rule->body, Expr::Kind::Literal, literals);
   }
   return literals;
 }

@@ -8,7 +8,15 @@
 
 namespace sevm::reference {
 
-const Rule& rule_named(const grammar::Grammar& grammar, const std::string& name);
+/// In order of declaration: the grammar's own, and then those of each text.
+std::vector<const Rule*> rules_in_force(const grammar::Grammar& grammar, const Version& version);
+
+/// What `name` means in `scope`. Only a rule from a text can name another such rule.
+const Rule& rule_named(const grammar::Grammar& grammar, const std::string& name,
+                       const Scope& scope = {});
+
+/// Which of the scope's texts declares its rule, from 1; 0 if none does.
+size_t text_number(const Scope& scope);
 
 /// The rule that `call` names or, if that is abstract, the members that it admits.
 std::vector<const Rule*> callees(const grammar::Grammar& grammar, const Expr& call,

@@ -2,7 +2,6 @@
 #include <algorithm>
 
 #include "reference/recognizer.h"
-#include "reference/reference.h"
 #include "reference/rules.h"
 
 namespace sevm::reference {
@@ -163,11 +162,10 @@ void Recognizer::match(const Expr& expr, Step& step) {
       label(expr, step);
       break;
     case Expr::Kind::With:
+    case Expr::Kind::WithText:
     case Expr::Kind::Without:
       change_version(expr, step);
       break;
-    case Expr::Kind::WithText:
-      throw Unsupported("the reference parser does not run with(=c)");
   }
 }
 
@@ -238,7 +236,15 @@ void Recognizer::label(const Expr& expr, Step& step) {
 void Recognizer::change_version(const Expr& expr, Step& step) {
   Scope changed = *step.rest.scope;
   Version& version = changed.version;
-  (expr.kind == Expr::Kind::With ? version.extensions : version.removed).insert(expr.name.text);
+  if (expr.kind == Expr::Kind::With) {
+    version.extensions.insert(expr.name.text);
+  } else if (expr.kind == Expr::Kind::Without) {
+    version.removed.insert(&rule_named(grammar_, expr.name.text, changed));
+  } else if (const auto extended = texts_.extend(version, changed.captures.at(expr.name.text))) {
+    version = *extended;
+  } else {
+    return;
+  }
   step.then({matching(expr.operands[0]), {.kind = Task::Kind::Restore, .scope = step.rest.scope}})
       .scope = intern(changed);
 }

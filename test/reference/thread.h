@@ -23,7 +23,8 @@ using grammar::Term;
 /// The grammar in force.
 struct Version {
   std::set<std::string> extensions;
-  std::set<std::string> removed;
+  std::set<const Rule*> removed;
+  std::vector<const grammar::Grammar*> texts;  ///< Of `with(=c)`, the outermost first.
   auto operator<=>(const Version&) const = default;
 };
 

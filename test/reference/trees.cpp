@@ -17,10 +17,22 @@ Subject subject_of(const Child& node) {
 }
 
 /// The lowest is preferred: a child to none, then the first start, the last end, the first rule.
-/// Rules lie in one vector in order of declaration, and a rule's labels come directly after it.
+/// The rules of the grammar, or of a text, lie in one vector in order of declaration, and a rule's
+/// labels come directly after it.
 auto rank(const Child& child) {
   return std::tuple(child.kind == Child::Kind::Close, child.start, SIZE_MAX - child.end,
+                    child.scope ? text_number(*child.scope) : 0,
                     child.scope ? child.scope->rule : nullptr, child.label);
+}
+
+/// Whether the language has no preference between two children.
+bool is_tie(const Child& left, const Child& right) {
+  const auto from_text = [](const Child& child) {
+    return child.scope != nullptr && text_number(*child.scope) > 0;
+  };
+  return rank(left) == rank(right) ||
+         (left.start == right.start && left.end == right.end && from_text(left) &&
+          from_text(right) && left.scope->version.texts != right.scope->version.texts);
 }
 
 }  // namespace
@@ -100,7 +112,7 @@ std::vector<Tree> Trees::pick(const Automaton& automaton, State& state) {
     if (choices.empty()) return children;
     const auto rank_of = [](const auto& choice) { return rank(choice.first); };
     const auto& [child, next] = *std::ranges::min_element(choices, {}, rank_of);
-    met_tie_ |= std::ranges::count(choices, rank(child), rank_of) > 1;
+    for (const auto& [other, unused] : choices) met_tie_ |= other != child && is_tie(other, child);
     state = next;
     if (child.kind == Child::Kind::Close) return children;
 

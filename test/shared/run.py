@@ -91,7 +91,7 @@ def main() -> int:
     parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared")
     parser.add_argument("--sevm", type=Path, default=ROOT / "build/bin/sevm")
     parser.add_argument("--engines", default="interp,jit")
-    parser.add_argument("--suites", default="core,lexical", help="of the conformance cases")
+    parser.add_argument("--suites", default="core,lexical,context", help="of the conformance cases")
     args = parser.parse_args()
     tally = Tally()
     for engine in args.engines.split(","):
