@@ -19,6 +19,7 @@ function(sevm_peer name)
   add_dependencies(sevm-bench peer-${name})
 endfunction()
 
+sevm_peer(expat -lexpat)
 sevm_peer(rapidjson)
 sevm_peer(simdjson -lsimdjson)
 sevm_peer(tree_sitter ${CMAKE_CURRENT_BINARY_DIR}/libtree-sitter.a)

@@ -26,6 +26,7 @@ std::vector<Row> rows(const Site& site, const Command& rust_files) {
   const std::string c = site.grammar("c.sevm");
   const Command sqlite = {site.file("sqlite.i")};
   const Command mdn = {site.file("mdn.json")};
+  const Command mime = {"/usr/share/mime/packages/freedesktop.org.xml"};
   const std::string line = site.generate("line.c", "int main(void) { return 1 + 2 * 3; }\n");
   const Job yardstick = site.peer("yardstick", sqlite);
   const Job json = site.parse(site.grammar("json.sevm"), mdn);
@@ -46,6 +47,8 @@ std::vector<Row> rows(const Site& site, const Command& rust_files) {
        site.peer("peer-syn", rust_files), 0.33, 0.15},
       {"mdn.json", json, "RapidJSON DOM", site.peer("peer-rapidjson", mdn), 1.5, 0.8},
       {"mdn.json", json, "simdjson DOM", site.peer("peer-simdjson", mdn)},
+      {"freedesktop.org.xml", site.parse(site.grammar("xml.sevm"), mime), "expat",
+       site.peer("peer-expat", mime), 2, 1},
       {"One line of C, whole process",
        site.cold_process(c, line, "auto"),
        "`gcc -fsyntax-only`",
