@@ -44,6 +44,8 @@ target_compile_definitions(api_test PRIVATE SEVM_HOST="$<TARGET_FILE:api_host>")
 add_dependencies(api_test api_host)
 sevm_tests(property sevm_api reference)
 sevm_tests(grammars sevm_api reference)
+sevm_add_test(grammars.page ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/grammars/page.py
+              $<TARGET_FILE:sevm> ${PROJECT_SOURCE_DIR}/docs/beyond-context-free.md)
 add_subdirectory(conformance)
 sevm_tests(cli)
 target_compile_definitions(cli_test PRIVATE SEVM_BINARY="$<TARGET_FILE:sevm>")
