@@ -62,7 +62,7 @@ Module visible_part(Module base, std::span<const ExtensionId> in_force) {
       std::make_shared<const Rule>(Rule{.kind = RuleKind::Predicate, .blocks = {Block{}}});
   for (std::shared_ptr<const Rule>& rule : base.rules) {
     if (!rule->extension.valid() || std::ranges::binary_search(in_force, rule->extension)) continue;
-    if (base.extensions[rule->extension].name == grammar::kTextExtension) {
+    if (base.extensions[rule->extension].from_input) {
       rule = nothing;
     } else if (is_named(*rule)) {
       Rule hidden = *rule;
@@ -71,7 +71,7 @@ Module visible_part(Module base, std::span<const ExtensionId> in_force) {
     }
   }
   for (Extension& extension : base.extensions) {
-    if (extension.name == grammar::kTextExtension) extension.name.clear();
+    if (extension.from_input) extension.name.clear();
   }
   return base;
 }
@@ -85,6 +85,7 @@ std::optional<Module> lower_extension(const Module& base, std::span<const Extens
   if (module) {
     std::ranges::copy(base.rules, module->rules.begin());
     std::ranges::copy(base.extensions, module->extensions.begin());
+    module->extensions.back().from_input = true;
   }
   return module;
 }

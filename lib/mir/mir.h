@@ -109,6 +109,7 @@ struct Rule {
 
 struct Extension {
   std::string name;
+  bool from_input = false;  ///< Compiled by a StmtWithText.
 };
 
 struct Module {

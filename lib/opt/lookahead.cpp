@@ -1,7 +1,8 @@
 #include "opt/lookahead.h"
 
 #include <algorithm>
-#include <numeric>
+#include <bitset>
+#include <optional>
 
 #include "support/digraph.h"
 
@@ -30,6 +31,50 @@ std::vector<SetId> propagate(const Digraph::Edges& edges, std::vector<SetId> own
   return own;
 }
 
+/// Whether what can follow a StmtSetGrammar in `version` also covers what can in the version that
+/// it restores. That one has fewer extensions, so it does, unless rules were removed since, or a
+/// rule of an extension can run while that is not in force.
+bool sees_past_restores(const Program& program, const Version& version) {
+  if (!program.changes_grammar() || !version.removed.empty()) return false;
+  const mir::Module& module = program.module();
+  for (SlotId id(0); id < program.slot_count(); ++id.value) {
+    const Slot& slot = program[id];
+    if ((slot.kind != SlotKind::Call && !slot.leaf) || program.is_lexical(slot)) continue;
+    const RuleId callee = slot.kind == SlotKind::Terminal ? program[slot.terminal()].token
+                                                          : program[slot.match()].rule;
+    const mir::ExtensionId inner = module[callee].extension;
+    const mir::ExtensionId outer =
+        slot.rule.valid() ? module[slot.rule].extension : mir::ExtensionId();
+    const bool from_input = outer.valid() && module.extensions[outer].from_input;
+    if (inner.valid() && inner != outer && !from_input) return false;
+  }
+  return true;
+}
+
+/// The competitors of `version`'s extensions that could beat one of `wanted`, which may then match
+/// all the same once they are no longer in force.
+SetId possible_winners(const Program& program, const Version& version, SetId wanted,
+                       TerminalSets& sets) {
+  const auto first_byte = [&](TerminalId terminal) -> std::optional<uint8_t> {
+    if (program[terminal].kind != Terminal::Kind::Literal) return std::nullopt;
+    return Pattern{.ignore_case = true}.fold(program.pattern(terminal).text[0]);
+  };
+  std::bitset<256> starts;
+  sets.for_each(wanted, [&](TerminalId terminal) {
+    if (!version.competes(program, terminal)) return;
+    const auto byte = first_byte(terminal);
+    byte ? starts.set(*byte) : starts.set();
+  });
+  std::vector<SetId> winners;
+  for (TerminalId terminal(0); terminal < program.terminal_count() && starts.any();
+       ++terminal.value) {
+    if (!version.competes(program, terminal) || Version().competes(program, terminal)) continue;
+    const auto byte = first_byte(terminal);
+    if (!byte || starts[*byte]) winners.push_back(sets.single(terminal));
+  }
+  return sets.unite(winners);
+}
+
 }  // namespace
 
 Lookahead::Lookahead(const Program& program, Version version, TerminalSets& sets, Budget& budget)
@@ -41,14 +86,18 @@ Lookahead::Lookahead(const Program& program, Version version, TerminalSets& sets
   std::vector<SetId> own(follow_of(RuleId(program.module().rules.size())), TerminalSets::kEmpty);
   Digraph::Edges edges;
   Digraph::Edges guard_edges;
+  const bool transparent = sees_past_restores(program, version_);
+  std::vector<SlotId> restores;
   for (uint32_t index = 0; index < slots_; ++index) {
     const SlotId id(index);
     const Slot& slot = program[id];
     if (program.is_lexical(slot)) continue;
+    const bool restore = transparent && slot.is(mir::Op::StmtSetGrammar);
+    if (restore) restores.push_back(id);
     if (slot.kind == SlotKind::Terminal) {
       own[id] = sets.single(slot.terminal());
     } else if (slot.kind == SlotKind::Accept || slot.kind == SlotKind::Echo ||
-               slot.kind == SlotKind::TokenCall || slot.changes_grammar()) {
+               slot.kind == SlotKind::TokenCall || (slot.changes_grammar() && !restore)) {
       own[id] = sets.single(Program::kAny);
     } else if (nullable_.passes(id)) {
       for_each_successor(program, slot, [&](SlotId next) { edges.emplace_back(id, next); });
@@ -74,6 +123,11 @@ Lookahead::Lookahead(const Program& program, Version version, TerminalSets& sets
   }
 
   viable_ = propagate(edges, own, sets, budget);
+  if (!restores.empty() && !version_.extensions.empty() && program.module().longest_match) {
+    for (const SlotId id : restores)
+      own[id] = possible_winners(program, version_, viable(id), sets);
+    viable_ = propagate(edges, own, sets, budget);
+  }
   if (guard_edges.empty()) return;
   edges.insert(edges.end(), guard_edges.begin(), guard_edges.end());
   observed_ = propagate(edges, std::move(own), sets, budget);

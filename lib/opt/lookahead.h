@@ -1,7 +1,7 @@
 // One terminal of lookahead, for one grammar version: FIRST and FOLLOW sets over slots.
 //
-// Beyond a change of grammar nothing is known, since the terminals there compete differently; such
-// a set holds Program::kAny. Conditions are taken to hold.
+// Where a grammar comes into force nothing is known, since it has other rules and its terminals
+// compete differently; such a set holds Program::kAny. Conditions are taken to hold.
 #pragma once
 
 #include <span>

@@ -100,6 +100,18 @@ TEST(TextExtension, IsCompiledToNativeCodeOnceItIsHot) {
   EXPECT_EQ(printed_tree(parser, forest::TreeFormat::Sexp), Parsed(kScopes, input).sexp());
 }
 
+TEST(Extension, LookaheadSeesPastItsEnd) {
+  const std::string grammar = R"(longest_match; rule s = "{", with(x) e*, "}", "}"?; rule_dyn e;
+      #[part_of(e, 1)] rule add = e!, "+", e; #[part_of(e, 2)] rule n = "n";
+      extension x { #[part_of(e, 2)] rule m = "m"; #[part_of(e, 2)] rule odd = "}}", "!"; })";
+  Parsed parsed(grammar, "{n+m+nmn}");
+  EXPECT_EQ(parsed.count(), "1");
+  EXPECT_EQ(parsed["forks"] + parsed["predictions"], 0U);
+  // Within the extension "}}" wins, and after it "}" does.
+  EXPECT_EQ(Parsed(grammar, "{n}}").count(), "1");
+  EXPECT_EQ(Parsed(grammar, "{n}}!}").count(), "1");
+}
+
 TEST(Frames, ALoneTaskInternsNone) {
   Parsed parsed(R"(rule s = item*; rule item = n@ r"0-9"+, ":", .{int(n)};)",
                 repeated("1000:" + repeated("x", 1000), 20));
