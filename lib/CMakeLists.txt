@@ -7,7 +7,8 @@ function(sevm_layer name)
     return()
   endif()
   add_library(sevm_${name} STATIC ${sources})
-  target_include_directories(sevm_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+  target_include_directories(sevm_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}
+                                                 ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(sevm_${name} PUBLIC ${ARGN})
 endfunction()
 
@@ -34,3 +35,15 @@ target_link_libraries(sevm_jit PRIVATE LLVM)
 target_compile_definitions(sevm_api PRIVATE SEVM_VERSION="${PROJECT_VERSION}"
                            SEVM_JIT_MODULE="$<TARGET_FILE_NAME:sevm_jit>")
 add_dependencies(sevm_api sevm_jit)
+
+# libsevm.so, from the objects that the binary links statically. SOVERSION changes only if a program
+# linked against an earlier release would break.
+add_library(sevm_shared SHARED $<TARGET_OBJECTS:sevm_api>)
+add_library(sevm::sevm ALIAS sevm_shared)
+set(exports ${PROJECT_SOURCE_DIR}/cmake/exports.map)
+set_target_properties(sevm_shared PROPERTIES OUTPUT_NAME sevm EXPORT_NAME sevm
+                      VERSION ${PROJECT_VERSION} SOVERSION 0 LINK_DEPENDS ${exports})
+target_include_directories(sevm_shared INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(sevm_shared PRIVATE sevm_api)
+# It is never unloaded, because its background thread and its native code may outlive a dlclose.
+target_link_options(sevm_shared PRIVATE LINKER:--version-script=${exports} LINKER:-z,nodelete)
