@@ -17,13 +17,21 @@ class Program;
 
 namespace sevm::api {
 
+/// The values are those of sevm_status.
 enum class Status {
   Ok,
   Rejected,     ///< The input is not in the language.
   Invalid,      ///< A bad grammar, or a file that cannot be read.
-  Limit,        ///< A limit was reached, or the job was cancelled.
+  Limit,        ///< A limit was reached.
   Unsupported,  ///< The engine cannot run this grammar.
+  Cancelled,
 };
+
+inline Status status_of(const LimitReached& limit) {
+  return limit.kind() == LimitReached::Kind::Cancelled ? Status::Cancelled : Status::Limit;
+}
+
+inline constexpr const char* kOutOfMemory = "the system has no more memory to give";
 
 struct CompileOptions {
   std::string start;  ///< Empty for the grammar's own start rule.

@@ -67,6 +67,7 @@ class Parser::Impl {
 
   const Diagnostic& diagnostic() const { return diagnostic_; }
   const forest::Parse& result() const { return result_; }
+  Budget& budget() { return budget_; }
   void cancel() { budget_.cancel(); }
 
   Statistics statistics() const {
@@ -169,6 +170,7 @@ Status Parser::parse(std::string_view input, std::string_view name) {
 }
 const Diagnostic& Parser::diagnostic() const { return impl_->diagnostic(); }
 const forest::Parse& Parser::result() const { return impl_->result(); }
+Budget& Parser::budget() { return impl_->budget(); }
 void Parser::cancel() { impl_->cancel(); }
 Statistics Parser::statistics() const { return impl_->statistics(); }
 

@@ -50,6 +50,9 @@ class Parser {
   /// to the same limits as the parse, and may throw LimitReached.
   const forest::Parse& result() const;
 
+  /// What the parse and its readers are charged to.
+  Budget& budget();
+
   /// Ends the parse or the reading in progress with Status::Limit. Safe from any thread.
   void cancel();
   Statistics statistics() const;

@@ -39,6 +39,7 @@ Exit exit_for(api::Status status) {
     case api::Status::Rejected:
       return Exit::Rejected;
     case api::Status::Limit:
+    case api::Status::Cancelled:
       return Exit::Limit;
     case api::Status::Unsupported:
       return Exit::Unsupported;
