@@ -93,6 +93,11 @@ void BodyLowering::counted(const Expr& expr) {
 }
 
 void BodyLowering::count_from_one(const Expr& expr, Operand low, Operand high) {
+  const Expr& operand = expr.operands[0];
+  if (operand.kind == Expr::Kind::Class && expr.terms.size() == 1 && !expr.unbounded) {
+    return builder_.require(
+        {.op = Op::CtlMatchRun, .operands = {low}, .classes = {operand.characters(bytes_)}});
+  }
   ValueId before;
   const Junction loop = begin_loop(expr.operands[0], &before);
   const auto repeat = [&](ValueId count) {

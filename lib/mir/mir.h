@@ -5,8 +5,8 @@
 //   - StmtCallRuleDyn names one callee, ends its block's statements, and the block ends in a
 //     CtlMatchSym of the same callee. Tokens are called like rules.
 //   - StmtReduce names its own rule, ends its block's statements, and the block ends in CtlStop.
-//   - CtlMatchClass has one class. The last target of CtlMatchChar, CtlMatchLiteral, CtlMatchClass
-//     and CtlMatchDyn is a block that only stops.
+//   - CtlMatchClass has one class. The last target of CtlMatchChar, CtlMatchLiteral, CtlMatchClass,
+//     CtlMatchRun and CtlMatchDyn is a block that only stops.
 //   - A block whose CtlMatchChar is `joined` has no statement, and only the success of another
 //     CtlMatchChar leads to it.
 // The listings of subset construction use the same types without these limits.

@@ -96,6 +96,7 @@ bool Nullability::passes_empty(Site site) const {
     case Op::CtlMatchChar:
     case Op::CtlMatchLiteral:
     case Op::CtlMatchClass:
+    case Op::CtlMatchRun:
       return false;
     case Op::CtlMatchSym:
       return is_nullable(control(site).callees[0]);

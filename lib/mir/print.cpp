@@ -112,6 +112,8 @@ class RulePrinter {
       case Op::CtlLookBehind:
         if (!instr.classes.empty()) return listed(ranges(instr.classes[0]));
         return (instr.ignore_case ? "i" : "") + quote(instr.text);
+      case Op::CtlMatchRun:
+        return listed(operands(all)) + " of " + listed(ranges(instr.classes[0]));
       case Op::CtlCompare:
         return fmt::format(
             "{}",

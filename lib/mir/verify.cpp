@@ -32,7 +32,7 @@ bool has_callee(Op op) {
 
 bool is_terminal(Op op) {
   return op == Op::CtlMatchChar || op == Op::CtlMatchLiteral || op == Op::CtlMatchClass ||
-         op == Op::CtlMatchDyn;
+         op == Op::CtlMatchRun || op == Op::CtlMatchDyn;
 }
 
 bool changes_grammar(Op op) {
@@ -197,6 +197,7 @@ class RuleVerifier {
       case Op::CtlBr:
         return rule_.blocks[instr.targets[0]].parameters.size();
       case Op::StmtSetGrammar:
+      case Op::CtlMatchRun:
         return 1;
       case Op::StmtLen:
       case Op::StmtInt:
@@ -214,7 +215,8 @@ class RuleVerifier {
 
   void check_characters(const Instr& instr) const {
     const bool behind = instr.op == Op::CtlLookBehind;
-    const bool has_class = instr.op == Op::CtlMatchClass || (behind && instr.text.empty());
+    const bool has_class = instr.op == Op::CtlMatchClass || instr.op == Op::CtlMatchRun ||
+                           (behind && instr.text.empty());
     const bool has_text = behind || instr.op == Op::CtlMatchChar || instr.op == Op::CtlMatchLiteral;
     expect(instr.classes.size() == (has_class ? 1 : 0), "wrong number of classes");
     expect(behind || instr.text.empty() != has_text, "a text is missing, or has no place here");

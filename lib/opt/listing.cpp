@@ -100,9 +100,7 @@ class Lister {
   std::optional<CharSet> one_character(TerminalId terminal) const {
     const Pattern& pattern = program_.pattern(terminal);
     if (pattern.text.empty()) return pattern.characters;
-    const Decoded first = program_.module().bytes
-                              ? Decoded{static_cast<uint8_t>(pattern.text[0]), 1}
-                              : decode_utf8(pattern.text, 0);
+    const Decoded first = read_character(pattern.text, 0, program_.module().bytes);
     if (pattern.ignore_case || first.length != pattern.text.size()) return std::nullopt;
     return CharSet(first.character, first.character);
   }

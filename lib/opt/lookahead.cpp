@@ -31,11 +31,11 @@ std::vector<SetId> propagate(const Digraph::Edges& edges, std::vector<SetId> own
   return own;
 }
 
-/// Whether what can follow a StmtSetGrammar in `version` also covers what can in the version that
-/// it restores. That one has fewer extensions, so it does, unless rules were removed since, or a
-/// rule of an extension can run while that is not in force.
-bool sees_past_restores(const Program& program, const Version& version) {
-  if (!program.changes_grammar() || !version.removed.empty()) return false;
+/// Whether what can follow a StmtSetGrammar also covers what can in the version that it restores.
+/// That one has fewer extensions, and sets are made as if no rule had been removed. So it does,
+/// unless a rule of an extension can run while that is not in force.
+bool sees_past_restores(const Program& program) {
+  if (!program.changes_grammar()) return false;
   const mir::Module& module = program.module();
   for (SlotId id(0); id < program.slot_count(); ++id.value) {
     const Slot& slot = program[id];
@@ -82,12 +82,13 @@ Lookahead::Lookahead(const Program& program, Version version, TerminalSets& sets
       sets_(sets),
       slots_(static_cast<uint32_t>(program.slot_count())),
       matches_(static_cast<uint32_t>(program.match_count())),
-      nullable_(program, version_, Nullable::Without::Terminals) {
+      nullable_(program, Version{version_.extensions}, Nullable::Without::Terminals) {
   std::vector<SetId> own(follow_of(RuleId(program.module().rules.size())), TerminalSets::kEmpty);
   Digraph::Edges edges;
   Digraph::Edges guard_edges;
-  const bool transparent = sees_past_restores(program, version_);
+  const bool transparent = sees_past_restores(program);
   std::vector<SlotId> restores;
+  const Version nothing_removed = {version_.extensions};
   for (uint32_t index = 0; index < slots_; ++index) {
     const SlotId id(index);
     const Slot& slot = program[id];
@@ -116,7 +117,7 @@ Lookahead::Lookahead(const Program& program, Version version, TerminalSets& sets
   }
   for (uint32_t index = 0; index < matches_; ++index) {
     const MatchId match(index);
-    version_.for_each_member(program, match, [&](RuleId rule) {
+    nothing_removed.for_each_member(program, match, [&](RuleId rule) {
       edges.emplace_back(first_of(match), program.entry(rule));
       edges.emplace_back(follow_of(rule), follow_of(match));
     });

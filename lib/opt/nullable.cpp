@@ -22,7 +22,7 @@ uint32_t condition(const Program& program, const Slot& slot, Nullable::Without w
     case SlotKind::Terminal:
       return input ? program[slot.terminal()].entry.value : kNever;
     case SlotKind::Echo:
-      return input ? kAlways : kNever;
+      return input && slot.is(mir::Op::CtlMatchDyn) ? kAlways : kNever;
     case SlotKind::Text:
       return kNever;
     default:

@@ -33,7 +33,7 @@ enum class SlotKind : uint8_t {
   // The rest depend on the task's frame or on more than the next terminal: see Evaluator.
   Compute,    ///< A statement or a branch on values. Without `instr`, it only drops dead values.
   Guard,      ///< To `next` if the predicate `match()` holds, and else to `other`.
-  Echo,       ///< Matches a capture again.
+  Echo,       ///< Matches text that depends on a value: a capture again, or a counted run.
   TokenCall,  ///< Matches the token `match()`, which has arguments.
 };
 

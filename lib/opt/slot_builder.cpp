@@ -108,6 +108,7 @@ Slot SlotBuilder::control(const mir::Block& block) {
       return matcher(Pattern::of(instr), instr.targets[0]);
     case Op::CtlMatchSym:
       return call(block.statements.back(), instr.targets[0]);
+    case Op::CtlMatchRun:
     case Op::CtlMatchDyn:
       return branch(SlotKind::Echo);
     case Op::CtlLookAhead:

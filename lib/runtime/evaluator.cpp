@@ -217,12 +217,37 @@ bool Evaluator::compute(Cursor& at) {
 }
 
 std::string_view Evaluator::echoed(const Slot& slot, FrameId frame) {
+  if (slot.is(Op::CtlMatchRun)) return {};
   load(frame);
   return capture(slot);
 }
 
+bool Evaluator::match_run(const Slot& slot, Cursor& at) {
+  const mir::Module& module = versions_.program().module();
+  const CharSet& characters = slot.instr->classes[0];
+  const bool skips = module.layout.valid() && !versions_.program().is_lexical(slot);
+  load(at.frame);
+  int64_t left = value(slot.instr->operands[0]);
+  if (left < 1) return false;
+  if (module.bytes && !skips && characters.covers(0, 0xFF)) {
+    const int64_t taken = std::min(left, std::ssize(input_) - at.position);
+    at.position += static_cast<Position>(taken);
+    left -= taken;
+  }
+  for (; left > 0; --left) {
+    budget_.tick();
+    const Position start = skips ? scanner_.skip_layout(at.position) : at.position;
+    const Decoded next = read_character(input_, start, module.bytes);
+    if (next.length == 0 || !characters.contains(next.character)) return false;
+    at.position = start + next.length;
+  }
+  at.slot = slot.next;
+  return true;
+}
+
 bool Evaluator::echo(Cursor& at) {
   const Slot& slot = versions_.program()[at.slot];
+  if (slot.is(Op::CtlMatchRun)) return match_run(slot, at);
   const std::string_view text = echoed(slot, at.frame);
   const Position start =
       versions_.program().is_lexical(slot) ? at.position : scanner_.skip_layout(at.position);

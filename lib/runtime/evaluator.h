@@ -34,9 +34,10 @@ class Evaluator {
 
   /// Runs the Compute slots from `at` up to a slot of another kind. False if the task ends.
   bool compute(Cursor& at);
-  /// Matches the capture of an Echo slot again, and moves past it. False on a mismatch.
+  /// Matches an Echo slot and moves past it. On a mismatch, `at` is before the terminal that
+  /// failed.
   bool echo(Cursor& at);
-  /// The text that an Echo slot wants.
+  /// The text that an Echo slot wants, if it is a capture.
   std::string_view echoed(const opt::Slot& slot, FrameId frame);
   /// The frame that the callee of a Call, TokenCall or Guard slot starts with.
   FrameId callee_frame(const opt::Slot& slot, FrameId frame) {
@@ -59,6 +60,7 @@ class Evaluator {
   std::optional<int64_t> evaluate(const opt::Slot& slot, const Cursor& at);
   bool change_grammar(const opt::Slot& slot);
   void pass_parameters(const opt::Slot& branch);
+  bool match_run(const opt::Slot& slot, Cursor& at);
   bool looks_behind(const mir::Instr& instr, Position position) const;
   FrameId argument_frame(const opt::Slot& slot, FrameId frame);
   void load(FrameId frame);

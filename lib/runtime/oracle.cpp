@@ -169,10 +169,7 @@ bool Oracle::match_text(const Slot& slot, Position& position) const {
     return std::ranges::equal(rest.substr(0, pattern.text.size()), pattern.text, {},
                               [&](char byte) { return pattern.fold(byte); });
   }
-  if (rest.empty()) return false;
-  const Decoded next = versions_.program().module().bytes
-                           ? Decoded{static_cast<uint8_t>(rest[0]), 1}
-                           : decode_utf8(rest, 0);
+  const Decoded next = read_character(rest, 0, versions_.program().module().bytes);
   position += next.length;
   return next.length != 0 && pattern.characters.contains(next.character);
 }

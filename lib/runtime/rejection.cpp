@@ -43,6 +43,8 @@ std::vector<std::string> expected(const Session& session) {
     const opt::Slot& slot = program[wanted.slot];
     if (slot.kind == opt::SlotKind::Terminal) {
       names.push_back(runtime::describe(program, slot.terminal()));
+    } else if (slot.is(mir::Op::CtlMatchRun)) {
+      names.push_back(describe(slot.instr->classes[0], program.module().bytes));
     } else if (slot.kind == opt::SlotKind::Echo) {
       names.push_back(quote(wanted.echo.substr(0, kLongestFound)));
     } else {

@@ -42,6 +42,7 @@ Session::Moved Session::run_dynamic(Cursor& at) {
     if (echo) return {true};
     return {true, symbol(program()[slot.match()].rule, evaluator.callee_frame(slot, at.frame))};
   }
+  if (slot.is(mir::Op::CtlMatchRun)) failures.reach(at.position, scanner.skip_layout(at.position));
   if (failures.reporting(at.position)) {
     failures.want(scanner.skip_layout(at.position),
                   {at.slot, at.origin, echo ? evaluator.echoed(slot, at.frame) : ""});

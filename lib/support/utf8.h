@@ -14,6 +14,11 @@ struct Decoded {
 
 /// The character that starts at `offset`.
 Decoded decode_utf8(std::string_view text, size_t offset);
+/// The same or, with `bytes`, the byte there.
+inline Decoded read_character(std::string_view text, size_t offset, bool bytes) {
+  if (bytes && offset < text.size()) return {static_cast<uint8_t>(text[offset]), 1};
+  return decode_utf8(text, offset);
+}
 /// The character that ends at `offset`.
 Decoded decode_utf8_before(std::string_view text, size_t offset);
 void append_utf8(std::string& text, char32_t character);

@@ -77,7 +77,7 @@ std::optional<Leo::Level> Leo::climb(EntryId entry, mir::RuleId rule, KindId kin
   if (!reduce) return std::nullopt;
   return Level{entry,
                rule,
-               {waiter.tree, chart_.origin(waiter.entry), tails_.intern(tail_), kNil, 1},
+               {waiter.tree, chart_.origin(waiter.entry), tails_.intern(tail_), kNil},
                {waiter.entry, reduce->rule(), reduce->symbol()}};
 }
 
@@ -101,8 +101,8 @@ std::optional<Leo::Jump> Leo::jump(EntryId entry, mir::RuleId rule, Ref node, Ki
 
   while (!levels_.empty()) {
     Level level = levels_.pop_back();
+    ++top.length;
     if (session_.building) {
-      if (chain != kNil) level.link.length += links_[chain].length;
       level.link.next = std::exchange(chain, static_cast<uint32_t>(links_.size()));
       links_.push_back(level.link);
     }
@@ -110,9 +110,7 @@ std::optional<Leo::Jump> Leo::jump(EntryId entry, mir::RuleId rule, Ref node, Ki
     memos_.push_back(
         {level.rule, kind, top, chain, std::exchange(chart_.memo(level.entry), index)});
   }
-  // To defer even one chain costs a walk of the whole forest.
-  constexpr uint32_t kWorthDeferring = 32;
-  if (session_.building && links_[chain].length < kWorthDeferring) {
+  if (session_.building && top.length < kLongChain) {
     top.kids = build({node, chain, position});
   } else if (session_.building) {
     top.kids = session_.forest.add_link(forest::kEmpty, node);

@@ -23,7 +23,11 @@ class Leo {
     mir::RuleId rule;
     forest::SymbolId symbol;
     forest::Ref kids = forest::kEmpty;
+    uint32_t length = 0;  ///< In links.
   };
+
+  /// A shorter chain is built at once: to defer even one costs a walk of the whole forest.
+  static constexpr uint32_t kLongChain = 32;
 
   Leo(runtime::Session& session, Automaton& automaton, Chart& chart);
 
@@ -57,7 +61,6 @@ class Leo {
     Position origin;
     uint32_t tail;
     uint32_t next;  // Upwards.
-    uint32_t length;
   };
   struct Level {
     EntryId entry;

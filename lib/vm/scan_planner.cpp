@@ -12,10 +12,10 @@ using opt::DfaStateId;
 using opt::Transition;
 using runtime::KindId;
 
-constexpr size_t kMaxStates = 800;
+constexpr size_t kMaxStates = 1500;
 /// A class like "any character" needs this many states after a lead byte; Unicode's letters need
 /// hundreds, and are left to the tables.
-constexpr size_t kMaxLeadTargets = 8;
+constexpr size_t kMaxLeadTargets = 12;
 
 }  // namespace
 

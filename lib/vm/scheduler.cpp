@@ -13,6 +13,8 @@ using runtime::Token;
 
 /// Chains shorter than this are cheaper to walk than to remember.
 constexpr size_t kReductionsBeforeLeo = 16;
+/// After a long chain, another is expected for so many positions.
+constexpr uint64_t kRoundsOfLeo = 16;
 
 constexpr auto kLater = [](const PendingTask& a, const PendingTask& b) {
   return a.position > b.position;
@@ -209,7 +211,7 @@ void Scheduler::call(Task task, const Step& step) {
 
 void Scheduler::reduce(Leo::Jump reduction, KindId kind) {
   for (bool jumped = false;; jumped = true) {
-    const auto [entry, rule, symbol, kids] = reduction;
+    const auto [entry, rule, symbol, kids, length] = reduction;
     const auto [index, fresh] = reductions_.insert({entry, rule});
     if (!fresh) {
       ++counts_.merges;
@@ -227,10 +229,11 @@ void Scheduler::reduce(Leo::Jump reduction, KindId kind) {
         empty_reductions_.push_back({rule, node, *latest});
         *latest = static_cast<uint32_t>(empty_reductions_.size() - 1);
       }
-    } else if (reductions_.size() > kReductionsBeforeLeo && !jumped && !reporting_ &&
-               session_.options.has(opt::Feature::Leo)) {
+    } else if ((reductions_.size() > kReductionsBeforeLeo || round_ < leo_until_) && !jumped &&
+               !reporting_ && session_.options.has(opt::Feature::Leo)) {
       if (const auto top = leo_.jump(entry, rule, node, kind, position_)) {
         ++counts_.leo_jumps;
+        if (top->length >= Leo::kLongChain) leo_until_ = round_ + kRoundsOfLeo;
         reduction = *top;
         continue;
       }

@@ -68,6 +68,7 @@ class Scheduler {
   Chart& chart_;
   Leo leo_;
   Counts counts_;
+  uint64_t leo_until_ = 0;
   forest::Ref accepted_ = forest::kNone;
   Buffer<PendingTask> pending_;  // A heap, the nearest position first.
 

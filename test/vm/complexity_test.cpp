@@ -32,6 +32,8 @@ constexpr ListGrammar kLists[] = {
      R"(rule s = l, ",", ";" | ("n", ",")*, "!"; rule l = "n" | "n", ",", l;)", "n,", ";"},
     {"right_with_unbounded_lookahead", R"(rule s = l, "n"*, "!" - "?"; rule l = "n", l | "x";)",
      "n", "x!"},
+    {"right_through_an_extension", R"(rule s = "a", ("x", with(e) s)?; extension e {})", "ax", "a"},
+    {"right_through_a_removal", R"(rule s = "a", ("x", without(s) s)?;)", "ax", "a"},
     {"right_that_may_be_empty", R"(rule s = l, "n", ";"; rule l = () | "n", l;)", "n", ";"},
 };
 

@@ -113,10 +113,22 @@ TEST(Extension, LookaheadSeesPastItsEnd) {
 }
 
 TEST(Frames, ALoneTaskInternsNone) {
-  Parsed parsed(R"(rule s = item*; rule item = n@ r"0-9"+, ":", .{int(n)};)",
+  Parsed parsed(R"(rule s = item*; rule item = n@ r"0-9"+, ":", ("x" | "y"){int(n)};)",
                 repeated("1000:" + repeated("x", 1000), 20));
   EXPECT_EQ(parsed.count(), "1");
   EXPECT_EQ(parsed["frames"], 0U);
+}
+
+TEST(Counts, ARunOfCharactersIsOneStep) {
+  const std::string grammar =
+      R"(token body(n) = .{n}; rule s = n@ r"0-9"+, (":", body(int(n)) | "=", r"a-z"{int(n)});)";
+  for (const char* mark : {":", "="}) {
+    Parsed parsed(grammar, std::string("50000") + mark + repeated("x", 50000));
+    EXPECT_EQ(parsed.count(), "1");
+    EXPECT_LT(parsed.work() + parsed["oracle_steps"], 100U);
+  }
+  EXPECT_THAT(render(Parsed(grammar, "500=abc?").diagnostic()),
+              HasSubstr(R"(1:8: error: expected r"a-z")"));
 }
 
 TEST(Frames, TasksMergeOnceTheirValuesAreDead) {
