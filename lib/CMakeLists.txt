@@ -1,11 +1,6 @@
 # One static library to a folder. A layer links only the layers declared before it.
 function(sevm_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
-  if(NOT sources)
-    add_library(sevm_${name} INTERFACE)
-    target_link_libraries(sevm_${name} INTERFACE ${ARGN})
-    return()
-  endif()
   add_library(sevm_${name} STATIC ${sources})
   target_include_directories(sevm_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}
                                                  ${PROJECT_SOURCE_DIR}/include)
@@ -34,6 +29,8 @@ target_compile_options(sevm_jit PRIVATE -O1)
 target_link_libraries(sevm_jit PRIVATE LLVM)
 target_compile_definitions(sevm_api PRIVATE SEVM_VERSION="${PROJECT_VERSION}"
                            SEVM_JIT_MODULE="$<TARGET_FILE_NAME:sevm_jit>")
+set_property(SOURCE api/jit_module.cpp APPEND PROPERTY
+             COMPILE_DEFINITIONS SEVM_BIN_TO_LIB="${sevm_bin_to_lib}")
 add_dependencies(sevm_api sevm_jit)
 
 # libsevm.so, from the objects that the binary links statically. SOVERSION changes only if a program

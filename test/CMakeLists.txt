@@ -50,3 +50,11 @@ add_subdirectory(conformance)
 sevm_tests(cli)
 target_compile_definitions(cli_test PRIVATE SEVM_BINARY="$<TARGET_FILE:sevm>")
 add_dependencies(cli_test sevm)
+
+# A library built with a sanitizer cannot be loaded by the plain programs that these build.
+if(SEVM_INSTALL AND NOT CMAKE_CXX_FLAGS MATCHES -fsanitize)
+  foreach(route symbols program find_package pkg_config ctypes man_page)
+    sevm_add_test(packaging.${route} ${Python3_EXECUTABLE}
+                  ${CMAKE_CURRENT_SOURCE_DIR}/packaging/routes.py --build ${PROJECT_BINARY_DIR} ${route})
+  endforeach()
+endif()

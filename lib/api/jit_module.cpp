@@ -15,24 +15,35 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The library or the program that this code is in.
-fs::path own_file() {
-  Dl_info info{};
-  link_map* object = nullptr;
-  dladdr1(reinterpret_cast<void*>(&own_file), &info, reinterpret_cast<void**>(&object),
-          RTLD_DL_LINKMAP);
-  const bool is_library = object != nullptr && object->l_name[0] != '\0';
-  std::error_code error;
-  return fs::canonical(is_library ? object->l_name : "/proc/self/exe", error);
+/// The library or the program that this code is in. Like the next, it is never destroyed, because
+/// the background thread may ask during exit.
+const fs::path& own_file() {
+  static const auto* const path = [] {
+    Dl_info info{};
+    link_map* object = nullptr;
+    dladdr1(reinterpret_cast<void*>(&own_file), &info, reinterpret_cast<void**>(&object),
+            RTLD_DL_LINKMAP);
+    const bool is_library = object != nullptr && object->l_name[0] != '\0';
+    std::error_code error;
+    return new fs::path(fs::canonical(is_library ? object->l_name : "/proc/self/exe", error));
+  }();
+  return *path;
 }
 
-/// The module lies beside the library, or in the `lib` folder beside a program's own.
+/// A library may be loaded by a relative name, which is right only until the host changes folder.
+[[gnu::constructor]] void find_own_file_on_load() { own_file(); }
+
+/// The module lies beside the library. From a program, that is the installation's folder of
+/// libraries, or `../lib` in a build tree.
 const fs::path& module_path() {
   static const auto* const path = [] {
-    const fs::path folder = own_file().parent_path();
-    std::error_code error;
-    const bool beside = fs::exists(folder / SEVM_JIT_MODULE, error);
-    return new fs::path((beside ? folder : folder.parent_path() / "lib") / SEVM_JIT_MODULE);
+    fs::path candidate;
+    for (const char* folder : {".", SEVM_BIN_TO_LIB, "../lib"}) {
+      candidate = (own_file().parent_path() / folder / SEVM_JIT_MODULE).lexically_normal();
+      std::error_code error;
+      if (fs::exists(candidate, error)) break;
+    }
+    return new fs::path(candidate);
   }();
   return *path;
 }
