@@ -42,6 +42,7 @@ target_compile_options(api_host PRIVATE -O1)
 set_target_properties(api_host PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test)
 target_compile_definitions(api_test PRIVATE SEVM_HOST="$<TARGET_FILE:api_host>")
 add_dependencies(api_test api_host)
+sevm_tests(walk sevm_api)
 sevm_tests(property sevm_api reference)
 sevm_tests(grammars sevm_api reference)
 sevm_add_test(grammars.page ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/grammars/page.py

@@ -29,6 +29,20 @@ class Symbols {
     return SymbolId(kFirstInterned + interned_.intern(scratch_));
   }
 
+  /// A symbol that differs from `symbol` only in name. Among others it has the same place in the
+  /// order, and copies go by their numbers.
+  SymbolId copy(SymbolId symbol, uint32_t number) {
+    scratch_.clear();
+    if (symbol < kFirstInterned) {
+      scratch_.push_back(symbol);
+      scratch_.push_back(INT64_MIN);
+    } else {
+      scratch_.append(interned_[symbol - kFirstInterned]);
+    }
+    scratch_.push_back(number);
+    return SymbolId(kFirstInterned + interned_.intern(scratch_));
+  }
+
   mir::RuleId rule(SymbolId symbol) const {
     if (symbol < kFirstInterned) return mir::RuleId(symbol.value);
     return mir::RuleId(static_cast<size_t>(interned_[symbol - kFirstInterned][0]));
