@@ -30,8 +30,6 @@
 extern "C" {
 #endif
 
-/* NOLINTBEGIN(modernize-*, readability-identifier-naming, performance-enum-size) */
-
 typedef struct sevm_diagnostics sevm_diagnostics;
 typedef struct sevm_grammar sevm_grammar;
 typedef struct sevm_parser sevm_parser;
@@ -280,7 +278,9 @@ typedef struct sevm_forest_node {
   /** It repeats an empty child without bound, and only some numbers of repetitions are listed. */
   int endless;
   const char* name; /**< Of the rule or the label; otherwise empty. */
-  uint32_t start;   /**< Without leading layout. A choice or a sequence spans all its children. */
+  /** Leading layout is left out, but what matched nothing may lie on either side of layout. A
+   * choice or a sequence spans the nodes in it, and not the literals around them. */
+  uint32_t start;
   uint32_t end;
   const uint32_t* children;
   size_t child_count;
@@ -290,8 +290,6 @@ typedef struct sevm_forest_node {
 SEVM_API uint32_t sevm_forest_size(const sevm_forest* forest);
 /** Lasts as long as the forest. */
 SEVM_API const sevm_forest_node* sevm_forest_get(const sevm_forest* forest, uint32_t index);
-
-/* NOLINTEND(modernize-*, readability-identifier-naming, performance-enum-size) */
 
 #ifdef __cplusplus
 }

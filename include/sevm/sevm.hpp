@@ -46,14 +46,12 @@ class Range {
  public:
   class Iterator {
    public:
-    // NOLINTBEGIN(readability-identifier-naming)
     using reference = decltype(std::declval<Cursor>().get());
     using value_type = std::decay_t<reference>;
     using pointer = void;
     using difference_type = std::ptrdiff_t;
     using iterator_category = std::input_iterator_tag;
     using iterator_concept = std::forward_iterator_tag;
-    // NOLINTEND(readability-identifier-naming)
 
     Iterator() = default;
     explicit Iterator(Cursor at) : at_(at) {}

@@ -68,9 +68,10 @@ Compiled Grammar::from_file(const std::string& path, const CompileOptions& optio
   });
 }
 
-Compiled Grammar::from_text(std::string name, std::string text, const CompileOptions& options) {
+Compiled Grammar::from_text(const std::string& name, std::string_view text,
+                            const CompileOptions& options) {
   return compile(name, options, [&](Diagnostics& diagnostics, Budget& budget) {
-    return grammar::load_text(name, std::move(text), options.reader, diagnostics, budget);
+    return grammar::load_text(name, text, options.reader, diagnostics, budget);
   });
 }
 

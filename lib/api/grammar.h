@@ -54,7 +54,8 @@ class Grammar {
  public:
   /// The ending of `path`, or of `name`, selects the reader.
   static Compiled from_file(const std::string& path, const CompileOptions& options);
-  static Compiled from_text(std::string name, std::string text, const CompileOptions& options);
+  static Compiled from_text(const std::string& name, std::string_view text,
+                            const CompileOptions& options);
 
   Grammar(mir::Module module, mir::RuleId start, const CompileOptions& options, Budget& budget);
   ~Grammar();

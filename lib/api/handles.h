@@ -10,8 +10,7 @@
 
 #include "api/parser.h"
 #include "forest/tree.h"
-
-// NOLINTBEGIN(readability-identifier-naming)
+#include "support/line_index.h"
 
 struct sevm_diagnostics {
   sevm_diagnostics() = default;
@@ -22,6 +21,7 @@ struct sevm_diagnostics {
   void assign(sevm::Diagnostics diagnostics);
   void clear();
 
+  bool callers_own = false;  ///< Otherwise it is part of a parser.
   sevm::Diagnostics items;
   std::vector<sevm_diagnostic> views;  ///< They point into the other members.
   std::vector<std::string> rendered;
@@ -68,12 +68,7 @@ struct sevm_parser {
   sevm_diagnostics diagnostics;
 
   // What has been read from it.
-  struct Milestone {
-    sevm::Position offset = 0;
-    sevm::LineColumn at;
-  };
-  sevm::Buffer<Milestone>
-      milestones;  ///< Places at even intervals, to find lines and columns from.
+  sevm::LineIndex lines;
   std::string count;
   sevm_tree tree;
   sevm_diagnostics ambiguities;
@@ -86,8 +81,6 @@ struct sevm_parser {
     sevm_statistics view{};
   } statistics;
 };
-
-// NOLINTEND(readability-identifier-naming)
 
 namespace sevm::api {
 
@@ -157,6 +150,24 @@ sevm_status read_options(const Options* given, Options& options) {
 template <class T>
 void give(T* result, std::type_identity_t<T> value) {
   if (result != nullptr) *result = value;
+}
+
+/// As read_parse, for a `body` that returns what the caller gets in `*result`.
+template <class T, class Body>
+sevm_status read_into(sevm_parser* handle, const T** result, const Body& body) {
+  if (result == nullptr) return SEVM_INVALID;
+  *result = nullptr;
+  return read_parse(handle, [&](const forest::Parse& parse) {
+    *result = body(parse);
+    return SEVM_OK;
+  });
+}
+
+/// Nothing if the timeout is negative or not a number.
+template <class Options>
+std::optional<Limits> limits_in(const Options& options) {
+  if (!(options.timeout_seconds >= 0)) return std::nullopt;
+  return Limits{options.max_memory, options.timeout_seconds};
 }
 
 inline std::string_view or_empty(const char* text) { return text != nullptr ? text : ""; }

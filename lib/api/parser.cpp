@@ -37,7 +37,10 @@ class Stopwatch {
 }  // namespace
 
 std::string_view name_of(EngineKind engine) {
-  return std::ranges::find(kEngines, engine, [](const auto& known) { return known.first; })->second;
+  for (const auto& [known, name] : kEngines) {
+    if (known == engine) return name;
+  }
+  return {};
 }
 
 std::optional<EngineKind> engine_named(std::string_view name) {
@@ -57,9 +60,9 @@ class Parser::Impl {
     try {
       return parse_within_limits(input, name);
     } catch (const LimitReached& limit) {
-      return fail(Status::Limit, name, limit.what());
+      return fail(status_of(limit), name, limit.what());
     } catch (const std::bad_alloc&) {
-      return fail(Status::Limit, name, "the system has no more memory to give");
+      return fail(Status::Limit, name, kOutOfMemory);
     } catch (const JitUnavailable& error) {
       return fail(Status::Unsupported, name, error.what());
     }
@@ -68,7 +71,6 @@ class Parser::Impl {
   const Diagnostic& diagnostic() const { return diagnostic_; }
   const forest::Parse& result() const { return result_; }
   Budget& budget() { return budget_; }
-  void cancel() { budget_.cancel(); }
 
   Statistics statistics() const {
     Statistics total = statistics_;
@@ -82,15 +84,26 @@ class Parser::Impl {
     runtime::Session session;
     std::unique_ptr<NativeSource> code;
     std::unique_ptr<runtime::Engine> engine;
+    bool in_use = false;  ///< An exception leaves this set.
 
     Workspace(const Grammar& grammar, Budget& budget)
         : session(grammar.program(), grammar.options(), extension_compiler(grammar.options()),
                   budget) {}
+
+    Position skip_layout(Position at) {
+      if (std::exchange(in_use, true)) {
+        throw LimitReached(LimitReached::Kind::Size, "an earlier reading was cut short");
+      }
+      at = session.scanner.skip_layout(at);
+      in_use = false;
+      return at;
+    }
   };
 
   void prepare() {
-    if (workspace_ && (workspace_->session.versions.size() > kMostVersionsKept ||
-                       workspace_->session.forest.symbols().interned() > kMostSymbolsKept)) {
+    if (workspace_ &&
+        (workspace_->in_use || workspace_->session.versions.size() > kMostVersionsKept ||
+         workspace_->session.forest.symbols().interned() > kMostSymbolsKept)) {
       discard();
     }
     if (workspace_) return;
@@ -102,7 +115,7 @@ class Parser::Impl {
     }
     fresh->engine = std::make_unique<vm::Machine>(session, fresh->code.get());
     result_ = {.forest = &session.forest,
-               .skip_layout = [&session](Position at) { return session.scanner.skip_layout(at); }};
+               .skip_layout = [this](Position at) { return workspace_->skip_layout(at); }};
     workspace_ = std::move(fresh);
   }
 
@@ -114,11 +127,13 @@ class Parser::Impl {
 
   Status parse_within_limits(std::string_view input, std::string_view name) {
     budget_.start(options_.limits);
+    budget_.poll();
     if (input.size() > kMaxInputBytes) {
       throw LimitReached(LimitReached::Kind::Size, "the input is larger than the limit of 4095M");
     }
     const Stopwatch preparing;
     prepare();
+    workspace_->in_use = true;
     runtime::Session& session = workspace_->session;
     session.start(input, !options_.recognize);
     workspace_->engine->prepare();
@@ -128,10 +143,9 @@ class Parser::Impl {
     const bool accepted = workspace_->engine->run();
     statistics_.parse_seconds += parsing.seconds();
     count_memory();
-    if (!accepted) {
-      diagnostic_ = runtime::diagnose(session, *workspace_->engine, name);
-      return Status::Rejected;
-    }
+    if (!accepted) diagnostic_ = runtime::diagnose(session, *workspace_->engine, name);
+    workspace_->in_use = false;
+    if (!accepted) return Status::Rejected;
     result_.module = &session.program().module();
     result_.input = input;
     return Status::Ok;
@@ -171,7 +185,6 @@ Status Parser::parse(std::string_view input, std::string_view name) {
 const Diagnostic& Parser::diagnostic() const { return impl_->diagnostic(); }
 const forest::Parse& Parser::result() const { return impl_->result(); }
 Budget& Parser::budget() { return impl_->budget(); }
-void Parser::cancel() { impl_->cancel(); }
 Statistics Parser::statistics() const { return impl_->statistics(); }
 
 }  // namespace sevm::api

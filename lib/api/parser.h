@@ -14,8 +14,10 @@
 
 namespace sevm::api {
 
+/// The values are those of sevm_engine.
 enum class EngineKind { Auto, Interp, Jit };
 
+/// Empty if there is no such engine.
 std::string_view name_of(EngineKind engine);
 std::optional<EngineKind> engine_named(std::string_view name);
 
@@ -50,11 +52,8 @@ class Parser {
   /// to the same limits as the parse, and may throw LimitReached.
   const forest::Parse& result() const;
 
-  /// What the parse and its readers are charged to.
+  /// What the parse and its readers are charged to. Any thread may call this, to cancel them.
   Budget& budget();
-
-  /// Ends the parse or the reading in progress with Status::Limit. Safe from any thread.
-  void cancel();
   Statistics statistics() const;
 
  private:

@@ -46,7 +46,6 @@ void Budget::poll() {
   countdown_ = kTicksPerPoll;
   if (hook_) hook_();
   if (cancelled_.load(std::memory_order_relaxed)) {
-    cancelled_.store(false, std::memory_order_relaxed);
     throw LimitReached(LimitReached::Kind::Cancelled, "cancelled");
   }
   if (timeout_seconds_ <= 0) return;

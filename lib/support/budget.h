@@ -38,8 +38,9 @@ class Budget {
   /// Sets the limits and starts the clock. Memory that is still held stays charged.
   void start(const Limits& limits);
 
-  /// Makes the next poll throw. Safe from any thread.
+  /// Makes every poll throw, until resume(). Both are safe from any thread.
   void cancel() { cancelled_.store(true, std::memory_order_relaxed); }
+  void resume() { cancelled_.store(false, std::memory_order_relaxed); }
 
   /// `hook` runs at each poll, and may throw.
   void on_poll(std::function<void()> hook) { hook_ = std::move(hook); }

@@ -114,6 +114,7 @@ TEST_F(Count, StopsAtALimit) {
   finish("", two_way_list(20'000));
   budget.cancel();
   EXPECT_THROW(count(), LimitReached);
+  budget.resume();
   const size_t used = budget.used();
   budget.start({.max_memory = used + 1000});
   EXPECT_THROW(count(), LimitReached);

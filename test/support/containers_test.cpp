@@ -57,10 +57,12 @@ TEST(Buffer, MovesItsCharge) {
   EXPECT_EQ(budget.used(), 0U);
 }
 
-TEST(Budget, CancelsOnce) {
+TEST(Budget, StaysCancelledUntilResumed) {
   Budget budget;
   budget.cancel();
   EXPECT_THROW(budget.tick(1 << 20), LimitReached);
+  EXPECT_THROW(budget.poll(), LimitReached);
+  budget.resume();
   EXPECT_NO_THROW(budget.poll());
 }
 

@@ -10,6 +10,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "api/parser.h"
 #include "support/encoding.h"
 
 namespace sevm::cli {
@@ -107,17 +108,17 @@ CLI::App& add_command(CLI::App& app, Arguments& arguments, Command which, const 
   return command;
 }
 
-void add_compile_flags(CLI::App& command, api::CompileOptions& options) {
+void add_compile_flags(CLI::App& command, Arguments& arguments) {
   add_value(command, "--start", "RULE", "Start with another rule",
-            [&](const std::string& rule) { options.start = rule; });
+            [&](const std::string& rule) { arguments.start = rule; });
   add_value(command, "-O", "0", "Run no optimisation pass", [&](const std::string& level) {
     if (level != "0") refuse("-O", "only 0", level);
-    options.optimisations.disabled |= opt::Options::unoptimised().disabled;
+    arguments.compile.unoptimised = 1;
   });
   add_value(command, "--disable", "NAME,...", "Switch off any of " + listed(opt::kFeatures),
             [&](const std::string& name) {
-              options.optimisations =
-                  options.optimisations.without(named(opt::kFeatures, "--disable", name));
+              named(opt::kFeatures, "--disable", name);
+              arguments.disable += name + ",";
             })
       ->delimiter(',');
 }
@@ -127,14 +128,14 @@ void add_engine_flags(CLI::App& command, Arguments& arguments) {
             [&](const std::string& name) {
               const std::optional<api::EngineKind> engine = api::engine_named(name);
               if (!engine) refuse("--engine", "auto, interp or jit", name);
-              arguments.parse.engine = *engine;
+              arguments.parse.engine = static_cast<sevm_engine>(*engine);
             });
   command.add_flag_callback(
-      "--no-cache", [&] { arguments.compile.cache = false; }, "Keep no native code on disk");
+      "--no-cache", [&] { arguments.compile.no_cache = 1; }, "Keep no native code on disk");
   add_value(command, "--max-memory", "SIZE", "For each file, as in 256M (default: half of memory)",
-            [&](const std::string& size) { arguments.parse.limits.max_memory = size_from(size); });
+            [&](const std::string& size) { arguments.parse.max_memory = size_from(size); });
   add_value(command, "--timeout", "SECONDS", "For each file", [&](const std::string& seconds) {
-    arguments.parse.limits.timeout_seconds = seconds_from(seconds);
+    arguments.parse.timeout_seconds = seconds_from(seconds);
   });
   add_value(command, "-j", "N", "Parse N files in parallel",
             [&](const std::string& jobs) { arguments.jobs = jobs_from(jobs); });
@@ -146,7 +147,9 @@ void add_parse(CLI::App& app, Arguments& arguments) {
       ->type_name("");
   add_value(command, "--format", "NAME", listed(kFormats) + " (default: tree)",
             [&](const std::string& name) { arguments.format = named(kFormats, "--format", name); });
-  command.add_flag("--recognize", arguments.parse.recognize, "Build no forest and print nothing");
+  command.add_flag_function(
+      "--recognize", [&](int64_t count) { arguments.parse.recognize = count > 0 ? 1 : 0; },
+      "Build no forest and print nothing");
   add_value(command, "--ambiguity", "MODE", listed(kAmbiguityModes) + " (default: warn)",
             [&](const std::string& name) {
               arguments.ambiguity = named(kAmbiguityModes, "--ambiguity", name);
@@ -158,7 +161,7 @@ void add_parse(CLI::App& app, Arguments& arguments) {
             });
   command.add_flag("--stats", arguments.stats, "End standard error with times and counters");
   add_engine_flags(command, arguments);
-  add_compile_flags(command, arguments.compile);
+  add_compile_flags(command, arguments);
 }
 
 void add_mir(CLI::App& app, Arguments& arguments) {
@@ -168,7 +171,7 @@ void add_mir(CLI::App& app, Arguments& arguments) {
   add_value(command, "--format", "NAME", "text", [](const std::string& name) {
     if (name != "text") refuse("--format", "only text", name);
   });
-  add_compile_flags(command, arguments.compile);
+  add_compile_flags(command, arguments);
 }
 
 Exit usage_error(const CLI::App& app, std::string message) {
@@ -206,7 +209,8 @@ std::variant<Arguments, Exit> read_arguments(int argc, const char* const* argv) 
     return usage_error(app, "standard input can be read only once");
   }
   if (arguments.files.empty()) arguments.files.emplace_back("-");
-  arguments.compile.limits = arguments.parse.limits;
+  arguments.compile.max_memory = arguments.parse.max_memory;
+  arguments.compile.timeout_seconds = arguments.parse.timeout_seconds;
   return arguments;
 }
 

@@ -5,7 +5,6 @@
 #include <variant>
 #include <vector>
 
-#include "api/parser.h"
 #include "sevm/console.h"
 
 namespace sevm::cli {
@@ -17,11 +16,13 @@ enum class OnAmbiguity { Warn, Error, Allow };
 struct Arguments {
   Command command = Command::Parse;
   std::string grammar;
-  api::CompileOptions compile;
+  sevm_compile_options compile = SEVM_COMPILE_OPTIONS_INIT;  ///< But for the next two.
+  std::string start;
+  std::string disable;
 
   // For `parse`.
-  std::vector<std::string> files;  ///< At least one; "-" is standard input.
-  api::ParseOptions parse;
+  std::vector<std::string> files;                        ///< At least one; "-" is standard input.
+  sevm_parser_options parse = SEVM_PARSER_OPTIONS_INIT;  ///< But for the encoding.
   Format format = Format::Tree;
   OnAmbiguity ambiguity = OnAmbiguity::Warn;
   std::string encoding;

@@ -4,7 +4,7 @@
 namespace sevm::cli {
 
 Exit run_check(const Context& context) {
-  for (const Diagnostic& warning : context.compiled.diagnostics) report(warning);
+  for (const Diagnostic& warning : context.diagnostics->items) report(warning);
   return Exit::Ok;
 }
 

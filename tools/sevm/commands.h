@@ -1,14 +1,21 @@
 // The commands, one to a file. Each starts from a grammar that compiled.
+// They compile and parse through sevm.h, and look behind its handles only to print.
 #pragma once
 
-#include "api/grammar.h"
+#include <memory>
+
+#include "api/handles.h"
 #include "sevm/arguments.h"
 
 namespace sevm::cli {
 
+template <class T>
+using Owned = std::unique_ptr<T, void (*)(T*)>;
+
 struct Context {
   Arguments arguments;
-  api::Compiled compiled;
+  Owned<sevm_grammar> grammar{nullptr, sevm_grammar_delete};
+  Owned<sevm_diagnostics> diagnostics{nullptr, sevm_diagnostics_delete};
   double compile_seconds = 0;
 };
 

@@ -32,23 +32,6 @@ std::string_view environment(const char* name) {
 
 }  // namespace
 
-Exit exit_for(api::Status status) {
-  switch (status) {
-    case api::Status::Ok:
-      return Exit::Ok;
-    case api::Status::Rejected:
-      return Exit::Rejected;
-    case api::Status::Limit:
-    case api::Status::Cancelled:
-      return Exit::Limit;
-    case api::Status::Unsupported:
-      return Exit::Unsupported;
-    case api::Status::Invalid:
-      break;
-  }
-  return Exit::Invalid;
-}
-
 bool write(Stream stream, std::string_view text) {
   const std::error_code error =
       write_all(stream == Stream::Out ? STDOUT_FILENO : STDERR_FILENO, text);

@@ -1,10 +1,11 @@
 // Standard output and standard error, unbuffered, and the exit statuses.
 #pragma once
 
+#include <sevm/sevm.h>
+
 #include <string>
 #include <string_view>
 
-#include "api/grammar.h"
 #include "support/diagnostic.h"
 
 namespace sevm::cli {
@@ -12,9 +13,9 @@ namespace sevm::cli {
 /// Of several, the greatest wins.
 enum class Exit { Ok = 0, Rejected = 1, Invalid = 2, Limit = 3, Unsupported = 4 };
 
-Exit exit_for(api::Status status);
-
-inline constexpr const char* kOutOfMemory = "the system has no more memory to give";
+inline Exit exit_for(sevm_status status) {
+  return status == SEVM_CANCELLED ? Exit::Limit : static_cast<Exit>(status);
+}
 
 enum class Stream { Out, Err };
 

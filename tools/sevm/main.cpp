@@ -22,14 +22,28 @@ constexpr bool kSanitized = true;
 constexpr bool kSanitized = false;
 #endif
 
-Exit compile_and_run(Context& context) {
+sevm_status compile(Context& context) {
+  const Arguments& arguments = context.arguments;
+  sevm_compile_options options = arguments.compile;
+  options.start = arguments.start.c_str();
+  options.disable = arguments.disable.c_str();
+  sevm_grammar* grammar = nullptr;
+  sevm_diagnostics* diagnostics = nullptr;
   const auto started = std::chrono::steady_clock::now();
-  context.compiled = api::Grammar::from_file(context.arguments.grammar, context.arguments.compile);
+  const sevm_status status =
+      sevm_compile_file(arguments.grammar.c_str(), &options, &grammar, &diagnostics);
   context.compile_seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
-  if (context.compiled.status != api::Status::Ok) {
-    for (const Diagnostic& diagnostic : context.compiled.diagnostics) report(diagnostic);
-    return exit_for(context.compiled.status);
+  context.grammar.reset(grammar);
+  context.diagnostics.reset(diagnostics);
+  if (diagnostics == nullptr) throw std::bad_alloc();
+  return status;
+}
+
+Exit compile_and_run(Context& context) {
+  if (const sevm_status status = compile(context); status != SEVM_OK) {
+    for (const Diagnostic& diagnostic : context.diagnostics->items) report(diagnostic);
+    return exit_for(status);
   }
   switch (context.arguments.command) {
     case Command::Check:
@@ -51,7 +65,7 @@ Exit run(int argc, const char* const* argv, Context& context) {
   } catch (const LimitReached& limit) {
     report(plain_error(limit.what()));
   } catch (const std::bad_alloc&) {
-    report(plain_error(kOutOfMemory));
+    report(plain_error(api::kOutOfMemory));
   }
   return Exit::Limit;
 }

@@ -5,9 +5,11 @@ namespace sevm::cli {
 
 Exit run_mir(const Context& context) {
   const Arguments& arguments = context.arguments;
-  if (const auto text = context.compiled.grammar->mir_text(arguments.rule)) {
-    return write_result(*text);
-  }
+  char* text = nullptr;
+  const sevm_status status = sevm_grammar_mir(context.grammar.get(), arguments.rule.c_str(), &text);
+  const Owned<char> owner(text, sevm_string_delete);
+  if (status == SEVM_OK) return write_result(text);
+  if (status == SEVM_LIMIT) throw std::bad_alloc();
   report(plain_error("there is no rule named " + quote(arguments.rule), arguments.grammar));
   return Exit::Invalid;
 }

@@ -11,7 +11,6 @@
 #include "forest/print.h"
 #include "sevm/commands.h"
 #include "sevm/ordered_output.h"
-#include "support/encoding.h"
 #include "support/file.h"
 
 namespace sevm::cli {
@@ -23,13 +22,19 @@ forest::TreeFormat tree_format(Format format) {
   return forest::TreeFormat::Indented;
 }
 
+Owned<sevm_parser> new_parser(const Context& context) {
+  sevm_parser_options options = context.arguments.parse;
+  options.encoding = context.arguments.encoding.c_str();
+  sevm_parser* parser = nullptr;
+  // The options have been checked, so only memory can be lacking.
+  if (sevm_parser_new(context.grammar.get(), &options, &parser) != SEVM_OK) throw std::bad_alloc();
+  return {parser, sevm_parser_delete};
+}
+
 class Worker {
  public:
   Worker(const Context& context, OrderedOutput& output)
-      : arguments_(context.arguments),
-        bytes_(context.compiled.grammar->module().bytes),
-        output_(output),
-        parser_(context.compiled.grammar, arguments_.parse) {}
+      : arguments_(context.arguments), output_(output), parser_(new_parser(context)) {}
 
   void run() {
     while (const std::optional<size_t> file = output_.claim()) {
@@ -40,11 +45,15 @@ class Worker {
   }
 
   Exit worst() const { return worst_; }
-  api::Statistics statistics() const { return parser_.statistics(); }
+  const sevm_statistics& statistics() const {
+    const sevm_statistics* statistics = sevm_parser_statistics(parser_.get());
+    if (statistics == nullptr) throw std::bad_alloc();
+    return *statistics;
+  }
 
  private:
   const std::string& path() const { return arguments_.files[file_]; }
-  std::string_view name() const { return path() == "-" ? "<stdin>" : std::string_view(path()); }
+  const char* name() const { return path() == "-" ? "<stdin>" : path().c_str(); }
 
   void say(const Diagnostic& diagnostic) {
     output_.write(file_, Stream::Err, rendered(diagnostic));
@@ -67,12 +76,12 @@ class Worker {
     } catch (const LimitReached& limit) {
       return stop_at_limit(limit.what());
     } catch (const std::bad_alloc&) {
-      return stop_at_limit(kOutOfMemory);
+      return stop_at_limit(api::kOutOfMemory);
     }
   }
 
   Exit process() {
-    const size_t memory = arguments_.parse.limits.max_memory;
+    const size_t memory = arguments_.parse.max_memory;
     const size_t most = memory != 0 ? std::min(memory, kMaxFileBytes) : kMaxFileBytes;
     const FileContents file = path() == "-" ? read_standard_input(most) : read_file(path(), most);
     if (file.too_large && most == memory) {
@@ -82,23 +91,20 @@ class Worker {
       say(plain_error("cannot read the file: " + file.error, name()));
       return file.too_large ? Exit::Limit : Exit::Invalid;
     }
-    if (bytes_) return parse(file.bytes);
-
-    std::string decoded;
-    Diagnostics errors;
-    const auto text = decode(name(), file.bytes, arguments_.encoding, decoded, errors);
-    for (const Diagnostic& error : errors) say(error);
-    return text ? parse(*text) : Exit::Rejected;
+    return parse(file.bytes);
   }
 
   Exit parse(std::string_view input) {
-    if (const api::Status status = parser_.parse(input, name()); status != api::Status::Ok) {
-      say(parser_.diagnostic());
+    const sevm_status status = sevm_parse(parser_.get(), input.data(), input.size(), name());
+    if (status != SEVM_OK) {
+      for (const Diagnostic& error : parser_->diagnostics.items) say(error);
       return exit_for(status);
     }
-    if (arguments_.parse.recognize || arguments_.format == Format::None) return Exit::Ok;
-    if (arguments_.format != Format::Count) return print_tree(parser_.result());
-    put(forest::count_trees(*parser_.result().forest) + "\n");
+    if (arguments_.parse.recognize != 0 || arguments_.format == Format::None) return Exit::Ok;
+    // The API would start the clock again, and --timeout is for all the work on a file.
+    const forest::Parse& result = parser_->parser.result();
+    if (arguments_.format != Format::Count) return print_tree(result);
+    put(forest::count_trees(*result.forest) + "\n");
     return Exit::Ok;
   }
 
@@ -114,16 +120,15 @@ class Worker {
     }
     forest::print(tree, tree_format(arguments_.format), [&](std::string_view text) {
       // A file does not time out for having waited on the files before it.
-      if (output_.wait_for_room(file_, text.size())) budget.start(arguments_.parse.limits);
+      if (output_.wait_for_room(file_, text.size())) budget.start(parser_->options.limits);
       return put(text);
     });
     return Exit::Ok;
   }
 
   const Arguments& arguments_;
-  bool bytes_;
   OrderedOutput& output_;
-  api::Parser parser_;
+  Owned<sevm_parser> parser_;
   size_t file_ = 0;
   bool mid_line_ = false;
   Exit worst_ = Exit::Ok;
@@ -145,18 +150,20 @@ void run_all(std::deque<Worker>& workers) {
 std::string statistics_line(const Context& context, const std::deque<Worker>& workers) {
   api::Statistics total{.compile_seconds = context.compile_seconds};
   for (const Worker& worker : workers) {
-    const api::Statistics part = worker.statistics();
+    const sevm_statistics& part = worker.statistics();
     total.bytes += part.bytes;
     total.compile_seconds += part.compile_seconds;
     total.parse_seconds += part.parse_seconds;
     total.counters["forest_bytes"] += part.forest_bytes;
     total.counters["peak_bytes"] = std::max(total.counters["peak_bytes"], part.peak_bytes);
-    for (const auto& [name, count] : part.counters) total.counters[name] += count;
+    for (size_t i = 0; i < part.counter_count; ++i) {
+      total.counters[part.counter_names[i]] += part.counter_values[i];
+    }
   }
   std::string line =
       fmt::format(R"({{"engine":"{}","bytes":{},"compile_seconds":{:.9f},"parse_seconds":{:.9f})",
-                  api::name_of(context.arguments.parse.engine), total.bytes, total.compile_seconds,
-                  total.parse_seconds);
+                  api::name_of(static_cast<api::EngineKind>(context.arguments.parse.engine)),
+                  total.bytes, total.compile_seconds, total.parse_seconds);
   for (const auto& [name, count] : total.counters) line += fmt::format(R"(,"{}":{})", name, count);
   return line + "}\n";
 }
@@ -165,7 +172,7 @@ std::string statistics_line(const Context& context, const std::deque<Worker>& wo
 
 Exit run_parse(const Context& context) {
   const Arguments& arguments = context.arguments;
-  if (context.compiled.grammar->module().bytes && !arguments.encoding.empty()) {
+  if (context.grammar->grammar->module().bytes && !arguments.encoding.empty()) {
     report({.severity = Severity::Warning,
             .file = arguments.grammar,
             .message = "--encoding is ignored, because this grammar reads bytes"});
