@@ -18,7 +18,7 @@ using llvm::Value;
 using vm::ByteSet;
 using vm::ScanEdge;
 
-constexpr int kDeepestInlining = 16;
+constexpr int kMostInlined = 24;    // States in one function: LLVM is quadratic in its size.
 constexpr size_t kShortestRun = 3;  // A loop on fewer different bytes is seldom long.
 
 class ScannerEmitter {
@@ -44,7 +44,7 @@ class ScannerEmitter {
     while (!unwritten_.empty()) {
       const uint32_t state = unwritten_.back();
       unwritten_.pop_back();
-      emit_state(state, begin(functions_[state]), 0);
+      emit_state(state, begin(functions_[state]));
     }
     return entries;
   }
@@ -62,6 +62,7 @@ class ScannerEmitter {
     unscanned.kind = e_.getInt64(vm::Registers::kNeedsScan);
     unscanned.token_end = llvm::UndefValue::get(e_.getInt64Ty());
     give_up_ = e_.leaving(unscanned);
+    inlined_ = 0;
     limit_ = e_.CreateLoad(e_.getInt64Ty(), e_.field(task, offsetof(vm::Registers, text_limit)));
     return task;
   }
@@ -102,8 +103,7 @@ class ScannerEmitter {
     if (mode.words)
       add(plan_.words[*mode.words].first, [&] { emit_word(plan_.words[*mode.words], task); });
     for (const auto& [edge, bytes] : by_edge(mode.start)) {
-      add(bytes,
-          [&, edge = edge] { emit_edge(edge, false, task, skips_layout ? 0 : kDeepestInlining); });
+      add(bytes, [&, edge = edge] { emit_edge(edge, false, task, skips_layout); });
     }
     emit_switch(byte, arms);
   }
@@ -115,7 +115,7 @@ class ScannerEmitter {
     return edges;
   }
 
-  void emit_state(uint32_t state, Task task, int depth) {
+  void emit_state(uint32_t state, Task task) {
     const std::map<ScanEdge, ByteSet> edges = by_edge(state);
     for (const auto& [edge, bytes] : edges) {
       if (edge.to != ScanEdge::To::State || edge.target != state) continue;
@@ -134,23 +134,22 @@ class ScannerEmitter {
     for (const auto& [edge, bytes] : edges) {
       arms.push_back({bytes, [&, edge = edge] {
                         const bool loops = edge.to == ScanEdge::To::State && edge.target == state;
-                        emit_edge(edge, plan_.scan_states[state].layout, task,
-                                  loops ? kDeepestInlining : depth);
+                        emit_edge(edge, plan_.scan_states[state].layout, task, !loops);
                       }});
     }
     emit_switch(byte, arms);
   }
 
-  void emit_edge(const ScanEdge& edge, bool layout, Task task, int depth) {
+  void emit_edge(const ScanEdge& edge, bool layout, Task task, bool may_inline) {
     if (edge.accepts) task.token_end = task.kind;
     if (edge.to == ScanEdge::To::Interpreter) {
       e_.CreateBr(give_up_);
     } else if (edge.to == ScanEdge::To::State) {
       task.kind = plus(task.kind, 1);
-      if (entrances_[edge.target] > 1 || depth >= kDeepestInlining) {
+      if (entrances_[edge.target] > 1 || !may_inline || ++inlined_ > kMostInlined) {
         return e_.jump(function_of(edge.target), task);
       }
-      emit_state(edge.target, task, depth + 1);
+      emit_state(edge.target, task);
     } else if (layout) {
       task.kind = task.token_end;
       e_.jump_through(e_.getInt64(edge.target != 0 ? vm::kRowScan : vm::kRowScanToken), task);
@@ -332,8 +331,9 @@ class ScannerEmitter {
   std::vector<int> entrances_;
   std::vector<llvm::Function*> functions_;
   std::vector<uint32_t> unwritten_;
-  BasicBlock* give_up_ = nullptr;  // These two belong to the function being written.
+  BasicBlock* give_up_ = nullptr;  // These belong to the function being written.
   Value* limit_ = nullptr;
+  int inlined_ = 0;
 };
 
 }  // namespace

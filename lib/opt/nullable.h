@@ -26,14 +26,4 @@ class Nullable {
   std::vector<bool> passes_;
 };
 
-/// Calls `visit` for each slot of the same rule that can come directly after `slot`.
-template <class Visit>
-void for_each_successor(const Program& program, const Slot& slot, const Visit& visit) {
-  if (slot.kind == SlotKind::Fork) {
-    for (const SlotId target : program.targets(slot)) visit(target);
-  }
-  if (slot.next != Program::kStop) visit(slot.next);
-  if (slot.other != Program::kStop) visit(slot.other);
-}
-
 }  // namespace sevm::opt

@@ -42,6 +42,7 @@ struct Slot {
   bool leaf = false;     ///< A Terminal that yields a node.
   bool member = false;   ///< In a token called through an abstract rule, whose Reduce is its leaf.
   bool ordered = false;  ///< The Fork of a CtlChoose: to its first arm, and to a Guard.
+  bool join = false;     ///< More than one edge leads to it, its rule's entry counted.
   bool commit = false;   ///< The Fork of a StmtCommit, with one target.
   RuleId rule;           ///< Not valid in the goal, and in a literal's or a class's own graph.
   SlotId next{0};
@@ -175,5 +176,15 @@ class Program {
   bool uses_frames_ = false;
   bool changes_grammar_ = false;
 };
+
+/// Calls `visit` for each slot of the same rule that can come directly after `slot`.
+template <class Visit>
+void for_each_successor(const Program& program, const Slot& slot, const Visit& visit) {
+  if (slot.kind == SlotKind::Fork) {
+    for (const SlotId target : program.targets(slot)) visit(target);
+  }
+  if (slot.next != Program::kStop) visit(slot.next);
+  if (slot.other != Program::kStop) visit(slot.other);
+}
 
 }  // namespace sevm::opt

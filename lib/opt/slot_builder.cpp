@@ -43,7 +43,21 @@ SlotId SlotBuilder::build() {
     link_spans(first);
     drop_dead_values(first);
   }
+  mark_joins(first, entry);
   return entry;
+}
+
+void SlotBuilder::mark_joins(SlotId first, SlotId entry) {
+  std::vector<bool> reached(program_.slots_.size() - first);
+  const auto reach = [&](SlotId id) {
+    if (id == Program::kStop) return;
+    if (reached[id - first]) program_.slots_[id].join = true;
+    reached[id - first] = true;
+  };
+  reach(entry);
+  for (SlotId id = first; id < program_.slots_.size(); ++id.value) {
+    for_each_successor(program_, program_[id], reach);
+  }
 }
 
 SlotId SlotBuilder::head(mir::BlockId block) {

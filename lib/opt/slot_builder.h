@@ -26,6 +26,7 @@ class SlotBuilder {
   Slot choice(const mir::Instr& choose);
   Slot fork(const std::vector<SlotId>& targets);
   void set(SlotId id, Slot slot, const Values& live);
+  void mark_joins(SlotId first, SlotId entry);
   void link_spans(SlotId first);
   void drop_dead_values(SlotId first);
 

@@ -68,7 +68,7 @@ bool Oracle::call_token(Cursor& at) {
 }
 
 bool Oracle::test(const Slot& guard, CallId callee, Position position) const {
-  if (guard.is(mir::Op::CtlLookSpan)) return ended_.find({callee, position}) != nullptr;
+  if (guard.is(mir::Op::CtlLookSpan)) return ends_at(callee, position);
   return calls_[callee].ends != kNil;
 }
 
@@ -104,12 +104,25 @@ bool Oracle::is_new(const Job& job) {
   return seen_.insert({job.slot, job.frame, job.position, job.call}).fresh;
 }
 
-/// Queues a caller at an end of its callee, once. Forks and Compute slots see to that themselves.
+/// Queues a caller at an end of its callee. Only a callee with several ends multiplies paths, so
+/// only then is the job looked up; a join or a Compute slot does that for itself.
 void Oracle::go_on(const Job& caller, Position position) {
   budget_.tick();
   const Job next = {Job::Kind::Run, caller.slot, caller.frame, position, caller.call};
-  const SlotKind kind = versions_.program()[next.slot].kind;
-  if (kind == SlotKind::Fork || kind == SlotKind::Compute || is_new(next)) jobs_.push_back(next);
+  const Slot& slot = versions_.program()[next.slot];
+  if (slot.join || slot.kind == SlotKind::Compute || !has_many_ends(caller.callee) || is_new(next))
+    jobs_.push_back(next);
+}
+
+bool Oracle::has_many_ends(CallId call) const {
+  return calls_[call].ends != kNil && ends_[calls_[call].ends].next != kNil;
+}
+
+/// The first end is not hashed, since most calls have no other.
+bool Oracle::ends_at(CallId call, Position position) const {
+  if (calls_[call].ends == kNil) return false;
+  return calls_[call].first_end == position ||
+         (has_many_ends(call) && ended_.find({call, position}) != nullptr);
 }
 
 void Oracle::run(Job job) {
@@ -151,8 +164,13 @@ void Oracle::resume(const Job& job) {
 }
 
 void Oracle::reduce(CallId id, Position end) {
-  if (!ended_.insert({id, end}).fresh) return;
+  if (ends_at(id, end)) return;
   Call& call = calls_[id];
+  if (call.ends == kNil) {
+    call.first_end = end;
+  } else {
+    ended_.insert({id, end});
+  }
   ends_.push_back({end, call.ends});
   call.ends = static_cast<uint32_t>(ends_.size() - 1);
   call.longest = std::max(call.longest, end);
@@ -178,6 +196,7 @@ bool Oracle::match_text(const Slot& slot, Position& position) const {
 bool Oracle::step(Job& job) {
   const opt::Program& program = versions_.program();
   const Slot& slot = program[job.slot];
+  if (slot.join && slot.kind != SlotKind::Reduce && !is_new(job)) return false;
   Cursor at = {job.slot, job.frame, calls_[job.call].origin, job.position};
   const auto moved = [&](bool alive) {
     job = {Job::Kind::Run, at.slot, at.frame, at.position, job.call};
@@ -185,8 +204,10 @@ bool Oracle::step(Job& job) {
   };
   switch (slot.kind) {
     case SlotKind::Fork:
-      if (!is_new(job)) return false;
       for (const SlotId target : program.targets(slot)) {
+        Position position = job.position;
+        if (program[target].kind == SlotKind::Text && !match_text(program[target], position))
+          continue;
         jobs_.push_back({Job::Kind::Run, target, job.frame, job.position, job.call});
       }
       return false;
@@ -215,7 +236,8 @@ bool Oracle::step(Job& job) {
       reduce(job.call, job.position);
       return false;
     case SlotKind::Compute:
-      return is_new(job) && moved(evaluator_.compute(at));
+      // It may run through a join, and so round a loop.
+      return (slot.join || is_new(job)) && moved(evaluator_.compute(at));
     case SlotKind::Echo:
       return moved(evaluator_.echo(at));
     case SlotKind::TokenCall:

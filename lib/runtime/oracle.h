@@ -38,6 +38,7 @@ class Oracle {
 
   struct Call {
     Position origin;
+    Position first_end = 0;
     Position longest = 0;
     uint32_t ends = kNil;
     uint32_t waiters = kNil;
@@ -71,6 +72,8 @@ class Oracle {
   void go_on(const Job& caller, Position position);
   void resume(const Job& job);
   void reduce(CallId id, Position end);
+  bool has_many_ends(CallId call) const;
+  bool ends_at(CallId call, Position position) const;
   bool is_new(const Job& job);
   bool test(const opt::Slot& guard, CallId callee, Position position) const;
   bool match_text(const opt::Slot& slot, Position& position) const;

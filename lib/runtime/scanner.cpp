@@ -20,7 +20,9 @@ Scanner::Scanner(Versions& versions, Oracle& oracle, const opt::Options& options
       skip_run_(choose_run_skipper(options.has(opt::Feature::Vectors))),
       runs_(budget),
       modes_(budget),
-      terminal_modes_(budget) {
+      terminal_modes_(budget),
+      long_scans_(budget),
+      long_outcomes_(budget) {
   layout_mode_ = alone(Program::kLayout);
   leads_.fill(versions.program().module().layout.valid() ? Lead::Unknown : Lead::Terminal);
 }
@@ -30,6 +32,7 @@ void Scanner::set_input(std::string_view input) {
   size_ = static_cast<Position>(input.size());
   last_skip_ = {size_, size_};
   last_match_.mode = {};
+  long_scans_end_ = 0;
 }
 
 ModeId Scanner::mode(VersionId id, opt::SetId terminals) {
@@ -129,36 +132,73 @@ Position Scanner::skip_other_layout(Position position) {
 }
 
 /// Takes a self-loop, and returns the offset after the run of bytes that take it too.
-inline Position Scanner::skip_loop(Transition loop, Position at) {
+inline Position Scanner::skip_loop(Transition loop, Position at, Position limit) {
   if (loop.state() >= runs_.size() || runs_[loop.state()].epoch != dfa_.epoch()) find_run(loop);
   const Run& run = runs_[loop.state()];
   if (run.loop != loop) return at + 1;
-  return static_cast<Position>(skip_run_(run.set, text_ + at + 1, text_ + size_) - text_);
+  return static_cast<Position>(skip_run_(run.set, text_ + at + 1, text_ + limit) - text_);
 }
 
-[[gnu::always_inline]] inline Scanner::Outcome Scanner::run(ModeId mode, Position start) {
+/// Reads from `at` up to `limit`. The last transition is not final if it gets that far.
+[[gnu::always_inline]] inline Scanner::Outcome Scanner::run_to(Position limit,
+                                                               opt::DfaStateId state, Position at,
+                                                               Position end) {
   constexpr uint32_t kSpecial = Transition::kFinal | Transition::kLoops | Transition::kUnknown;
-  opt::DfaStateId state = dfa_.start(mode);
   const Transition* table = dfa_.table();
-  Position end = start;
-  for (Position at = start;;) {
-    const opt::Symbol symbol = at < size_ ? text_[at] : opt::kEndOfInput;
-    Transition next = table[state * Dfa::kSymbols + symbol];
+  for (limit = std::min(limit, size_); at < limit; ++at) {
+    Transition next = table[state * Dfa::kSymbols + text_[at]];
     if (next.has(kSpecial)) {
       if (next.has(Transition::kUnknown)) [[unlikely]] {
-        next = dfa_.next(state, symbol);
+        next = dfa_.next(state, text_[at]);
         table = dfa_.table();
       }
       if (next.has(Transition::kFinal)) return {next, next.has(Transition::kAccepts) ? at : end};
       if (next.has(Transition::kLoops)) {
-        at = skip_loop(next, at) - 1;
+        at = skip_loop(next, at, limit) - 1;
         table = dfa_.table();
       }
     }
     end = next.has(Transition::kAccepts) ? at : end;
     state = next.state();
-    ++at;
   }
+  if (at < size_) return {{state, 0}, end};
+  const Transition last = dfa_.next(state, opt::kEndOfInput);
+  return {last, last.has(Transition::kAccepts) ? at : end};
+}
+
+[[gnu::always_inline]] inline Scanner::Outcome Scanner::run(ModeId mode, Position start) {
+  const Position milestone = (start + kMilestone / 2) / kMilestone * kMilestone + kMilestone;
+  const Outcome outcome = run_to(milestone, dfa_.start(mode), start, start);
+  if (outcome.last.has(Transition::kFinal)) [[likely]] {
+    return outcome;
+  }
+  if (start >= long_scans_end_ || long_scans_epoch_ != dfa_.epoch()) {
+    long_scans_.clear();
+    long_outcomes_.clear();
+    long_scans_epoch_ = dfa_.epoch();
+  }
+  return run_far(outcome, milestone);
+}
+
+// Many scans may read the same long stretch: each `/*` of a comment that never ends, say. Those
+// that pass a milestone in the same state end the same way, so only the first goes on from there.
+Scanner::Outcome Scanner::run_far(Outcome outcome, Position at) {
+  const auto index = static_cast<uint32_t>(long_outcomes_.size());
+  for (; !outcome.last.has(Transition::kFinal); at += kMilestone) {
+    budget_.tick(kMilestone / 8);
+    if (long_scans_epoch_ == dfa_.epoch()) {
+      const auto [known, fresh] = long_scans_.insert({outcome.last.state(), at}, index);
+      if (!fresh) {
+        const Outcome rest = long_outcomes_[known];
+        outcome = {rest.last, rest.end >= at ? rest.end : outcome.end};
+        break;
+      }
+    }
+    outcome = run_to(at + kMilestone, outcome.last.state(), at, outcome.end);
+  }
+  long_outcomes_.push_back(outcome);
+  long_scans_end_ = std::max(long_scans_end_, std::min(at, size_));
+  return outcome;
 }
 
 Token Scanner::scan_at(ModeId mode, Position start) {

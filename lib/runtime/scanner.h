@@ -61,6 +61,13 @@ class Scanner {
   /// The end of one terminal after `position`, if it matches there.
   std::optional<Position> match(VersionId version, opt::TerminalId terminal, Position position);
 
+  /// How far native code, which remembers nothing, may read from `position`: not far, within a
+  /// stretch that a long scan has read already.
+  Position native_limit(Position position, Position wanted) const {
+    return std::min(position < long_scans_end_ ? std::min(wanted, position + kMilestone) : wanted,
+                    size_);
+  }
+
   opt::Dfa& dfa() { return dfa_; }
   const opt::Kinds& kinds() const { return dfa_.kinds(); }
   /// Whether layout that starts with `byte` can be skipped one byte at a time.
@@ -68,6 +75,8 @@ class Scanner {
   bool may_start_layout(uint8_t byte) { return classify(byte) != Lead::Terminal; }
 
  private:
+  static constexpr Position kMilestone = 256;
+
   enum class Lead : uint8_t { Terminal, Blank, Layout, Unknown };
   struct Run {
     RunSet set;
@@ -84,7 +93,9 @@ class Scanner {
   Position skip_other_layout(Position position);
   Outcome run(ModeId mode, Position start);
   void find_run(opt::Transition loop);
-  Position skip_loop(opt::Transition loop, Position at);
+  Position skip_loop(opt::Transition loop, Position at, Position limit);
+  Outcome run_to(Position limit, opt::DfaStateId state, Position at, Position end);
+  Outcome run_far(Outcome outcome, Position at);
   ModeId alone(opt::TerminalId terminal);
   Position end_of(opt::TerminalId terminal, Position start);
   Token settle(ModeId mode, KindId partial, Position start);
@@ -99,6 +110,10 @@ class Scanner {
   Buffer<Run> runs_;  // By DFA state.
   KeyMap<2> modes_;
   KeyMap<2> terminal_modes_;
+  KeyMap<2> long_scans_;  // By state and milestone, into `long_outcomes_`.
+  Buffer<Outcome> long_outcomes_;
+  Position long_scans_end_ = 0;
+  uint32_t long_scans_epoch_ = 0;
   const uint8_t* text_ = nullptr;
   Position size_ = 0;
   std::pair<Position, Position> last_skip_;  // So that engines may ask again for nothing.

@@ -14,16 +14,17 @@ using Type = States::Type;
 /// Works out the steps of one state on one kind.
 class Automaton::Builder {
  public:
-  Builder(runtime::Session& session, States& states, StateId state, KindId kind, bool looking)
-      : session_(session),
-        program_(session.program()),
-        states_(states),
+  Builder(Automaton& automaton, StateId state, KindId kind, bool looking)
+      : automaton_(automaton),
+        session_(automaton.session_),
+        program_(session_.program()),
+        states_(automaton.states_),
         kind_(kind),
         looking_(looking),
-        version_(states[state].version),
-        lookahead_(session.versions.lookahead(version_)) {
+        version_(states_[state].version),
+        lookahead_(session_.versions.lookahead(version_)) {
     // A start state was decided by the call, since its site depends on the outcome.
-    state_ = states[state].type == Type::Plain ? decided(state) : state;
+    state_ = states_[state].type == Type::Plain ? decided(state) : state;
   }
 
   std::vector<Step> build() && {
@@ -31,7 +32,7 @@ class Automaton::Builder {
     if (info.type == Type::Resume || info.type == Type::BarrierResume) {
       add_resumptions();
     } else if (allows(info.viable)) {
-      add_items(info.split);
+      info.split ? add_forks() : add_items();
     }
     return std::move(steps_);
   }
@@ -67,29 +68,26 @@ class Automaton::Builder {
     }
   }
 
-  void add_items(bool split) {
+  void add_forks() {
     const auto span = states_.items(state_);
-    std::vector<SlotId> calls;
-    std::vector<SlotId> terminals;
     session_.budget.tick(static_cast<int64_t>(span.size()));
     for (const uint32_t item : std::vector(span.begin(), span.end())) {
-      const SlotId id = Item::slot(item);
-      const Slot& slot = program_[id];
-      if (Item::waits(item)) continue;
-      if (split) {
-        add_if_viable(Action::Goto, states_.at(id, version_));
-      } else if (slot.kind == SlotKind::Terminal) {
-        terminals.push_back(id);
-      } else if (slot.has_arguments()) {
-        add_call({id});
-      } else if (slot.kind == SlotKind::Call) {
-        calls.push_back(id);
-      } else if (allows(lookahead_.viable(id))) {
-        add_single(id);
-      }
+      add_if_viable(Action::Goto, states_.at(Item::slot(item), version_));
     }
-    add_call(calls);
-    add_shifts(terminals);
+  }
+
+  void add_items() {
+    Digest& digest = automaton_.digest(state_);
+    session_.budget.tick(static_cast<int64_t>(1 + digest.others.size()));
+    for (const SlotId id : digest.others) {
+      if (!allows(lookahead_.viable(id))) continue;
+      program_[id].kind == SlotKind::Call ? add_call({id}) : add_single(id);
+    }
+    // All the calls go together even if the token suits only some, which keeps the sites few.
+    if (!digest.calls.empty() && allows(digest.calls_viable)) {
+      digest.call ? steps_.push_back(*digest.call) : add_call(digest.calls, &digest.call);
+    }
+    add_shifts(digest);
   }
 
   void add_single(SlotId id) {
@@ -105,11 +103,9 @@ class Automaton::Builder {
     steps_.push_back(step);
   }
 
-  /// All the calls go together even if the token suits only some, which keeps the sites few.
-  void add_call(const std::vector<SlotId>& calls) {
-    if (std::ranges::none_of(calls, [&](SlotId id) { return allows(lookahead_.viable(id)); }))
-      return;
-    const StateId start = decided(states_.start(version_, calls));
+  void add_call(const std::vector<SlotId>& calls, std::optional<Step>* remembered = nullptr) {
+    const StateId undecided = states_.start(version_, calls);
+    const StateId start = decided(undecided);
     if (start == States::kDead) return;
     const bool with = program_[calls[0]].has_arguments();
     steps_.push_back({.action = with ? Action::CallWith : Action::Call,
@@ -117,34 +113,38 @@ class Automaton::Builder {
                       .state = start,
                       .a = states_.site(start, calls),
                       .b = with ? calls[0].value : 0});
+    if (remembered != nullptr && !states_[undecided].guarded) *remembered = steps_.back();
   }
 
   /// Terminals merge if they have the same length and leave the same tree.
-  void add_shifts(const std::vector<SlotId>& terminals) {
+  void add_shifts(const Digest& digest) {
     std::map<std::pair<uint32_t, opt::TerminalId>, Shift> shifts;
-    for (const bool members : {false, true}) {
-      for (const SlotId id : terminals) {
-        const Slot& slot = program_[id];
-        if (slot.member != members) continue;
-        const auto group = session_.scanner.kinds().group_of(kind_, slot.terminal());
-        if (!group) continue;
+    uint32_t group = 0;
+    for (const uint32_t entry : session_.scanner.kinds()[kind_]) {
+      if (entry == opt::Kinds::kGroupEnd) ++group;
+      const opt::TerminalId terminal(entry);
+      const auto wanting = std::ranges::equal_range(digest.terminals, terminal, {},
+                                                    [](auto item) { return item.first; });
+      const bool leaves =
+          std::ranges::any_of(wanting, [&](auto item) { return program_[item.second].leaf; });
+      for (const auto& [ignored, id] : wanting) {
         // A member token makes its own leaf later, so it can go with either sort.
-        const bool leaf = slot.leaf || (members && shifts.contains({*group, slot.terminal()}));
-        Shift& shift = shifts[{*group, leaf ? slot.terminal() : opt::TerminalId()}];
-        shift.seeds.push_back(slot.next);
+        Shift& shift = shifts[{group, leaves ? terminal : opt::TerminalId()}];
+        shift.seeds.push_back(program_[id].next);
         shift.loops |= loops(id);
       }
     }
-    for (const auto& [key, shift] : shifts) {
-      const auto [group, leaf] = key;
+    for (auto& [key, shift] : shifts) {
+      const opt::TerminalId leaf = key.second;
       steps_.push_back({.action = Action::Shift,
                         .loops = shift.loops,
-                        .group = group,
-                        .state = states_.close(Type::Plain, version_, shift.seeds),
+                        .group = key.first,
+                        .state = states_.at(shift.seeds, version_),
                         .a = leaf.valid() ? symbol(program_[leaf].token) : forest::SymbolId()});
     }
   }
 
+  Automaton& automaton_;
   runtime::Session& session_;
   const opt::Program& program_;
   States& states_;
@@ -162,8 +162,33 @@ Automaton::Automaton(runtime::Session& session)
       steps_(session.budget),
       step_ids_(session.budget),
       table_(session.budget),
-      blind_table_(session.budget) {
+      blind_table_(session.budget),
+      charge_(session.budget) {
   steps_.push_back({});  // No step is numbered 0, the mark of an empty cell.
+}
+
+Automaton::Digest& Automaton::digest(StateId state) {
+  const auto [found, fresh] = digests_.try_emplace(state);
+  Digest& digest = found->second;
+  if (!fresh) return digest;
+  charge_.add(sizeof(Digest) + states_.items(state).size() * sizeof(uint64_t));
+  std::vector<opt::SetId> viable;
+  for (const uint32_t item : states_.items(state)) {
+    const SlotId id = Item::slot(item);
+    const Slot& slot = session_.program()[id];
+    if (Item::waits(item)) continue;
+    if (slot.kind == SlotKind::Terminal) {
+      digest.terminals.emplace_back(slot.terminal(), id);
+    } else if (slot.kind == SlotKind::Call && !slot.has_arguments()) {
+      digest.calls.push_back(id);
+      viable.push_back(session_.versions.lookahead(states_[state].version).viable(id));
+    } else {
+      digest.others.push_back(id);
+    }
+  }
+  std::ranges::sort(digest.terminals);
+  digest.calls_viable = session_.versions.sets().unite(viable);
+  return digest;
 }
 
 void Automaton::add_rows() {
@@ -172,15 +197,14 @@ void Automaton::add_rows() {
 
 StepId Automaton::build(StateId state, KindId kind) {
   const bool looking = session_.options.has(opt::Feature::Lookahead);
-  const StepId step = store(Builder(session_, states_, state, kind, looking).build());
+  const StepId step = store(Builder(*this, state, kind, looking).build());
   table_.set(state, kind, step);
   return step;
 }
 
 const Step& Automaton::blind_step(StateId state, KindId kind) {
   if (blind_table_.find({state, kind}) == nullptr) {
-    blind_table_.insert({state, kind},
-                        store(Builder(session_, states_, state, kind, false).build()));
+    blind_table_.insert({state, kind}, store(Builder(*this, state, kind, false).build()));
   }
   return steps_[*blind_table_.find({state, kind})];
 }

@@ -32,7 +32,16 @@ class Automaton {
 
  private:
   class Builder;
+  /// The items of a state by what they do, so that one with thousands is not read for each kind.
+  struct Digest {
+    std::vector<std::pair<opt::TerminalId, opt::SlotId>> terminals;  // Sorted.
+    std::vector<opt::SlotId> others;
+    std::vector<opt::SlotId> calls;  // Those that go together.
+    opt::SetId calls_viable;
+    std::optional<Step> call;  // Once it is built, if it is the same for every kind.
+  };
 
+  Digest& digest(StateId state);
   void add_rows();
   StepId build(StateId state, KindId kind);
   StepId store(const std::vector<Step>& steps);
@@ -44,6 +53,8 @@ class Automaton {
   LazyTable table_;
   uint32_t rows_ = 0;
   KeyMap<2> blind_table_;
+  std::unordered_map<uint32_t, Digest> digests_;
+  Charge charge_;
 };
 
 }  // namespace sevm::vm

@@ -5,6 +5,7 @@ namespace {
 
 constexpr size_t kMaxUnits = 8;
 constexpr size_t kMaxRoots = 20000;
+constexpr Position kLongestLoneScan = 1024;
 
 }  // namespace
 
@@ -75,7 +76,7 @@ inline Row NativeRunner::Unit::row_for(StateId state, KindId kind) const {
 runtime::Token NativeRunner::scan_in(const Unit& unit, ModeId mode, Position position) {
   Registers& registers = scan_registers_;
   registers.text = reinterpret_cast<const uint8_t*>(session_.input.data());
-  registers.text_limit = session_.input.size();
+  registers.text_limit = session_.scanner.native_limit(position, position + kLongestLoneScan);
   registers.row = unit.scanners[mode];
   registers.kind = position;
   unit.code->enter(registers, kRowScan);
@@ -101,7 +102,7 @@ bool NativeRunner::run(Position stop, LoneTask& task, runtime::Token& token) {
     Registers registers;  // NOLINT(cppcoreguidelines-pro-type-member-init): all are set below.
     registers.row = row;
     registers.kind = unit->plan_kinds[token.kind];
-    registers.text_limit = std::min<uint64_t>(stop, session_.input.size());
+    registers.text_limit = session_.scanner.native_limit(task.position, stop);
     if (!enter(*unit, registers, task, token)) return false;
     unit = units_.begin();
   }

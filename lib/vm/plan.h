@@ -35,6 +35,7 @@ struct ScanState {
 /// Native code measures the word with one vector, and looks it up in a perfect hash table.
 struct Words {
   static constexpr size_t kLongest = 31;
+  static constexpr size_t kMaxKeywords = 1000;
 
   ByteSet first;
   ByteSet rest;

@@ -21,6 +21,9 @@ constexpr size_t kLongestChain = 12;
 /// each.
 constexpr size_t kFewSteps = 4;
 
+/// Subset construction that yields many more states than slots is on its way to blowing up.
+size_t most_states(const opt::Program& program) { return 200 + 4 * program.slot_count(); }
+
 /// Numbers things in order of first use.
 template <class Key>
 class Numbering {
@@ -49,7 +52,7 @@ class Planner {
         automaton_(automaton),
         states_(automaton.states()),
         plan_(plan),
-        scan_(session.scanner, plan),
+        scan_(session.scanner, most_states(session.program()), plan),
         queued_(session.budget) {}
 
   void run(std::span<const Cell> roots) {
@@ -79,7 +82,8 @@ class Planner {
   };
 
   bool has_room() const {
-    return cells_.size() < kMaxCells && steps_of_.size() < kMaxStates &&
+    return cells_.size() < kMaxCells &&
+           steps_of_.size() < std::min(kMaxStates, most_states(session_.program())) &&
            steps_of_.size() * plan_.manifest.kinds.size() < kMaxTableSize;
   }
 

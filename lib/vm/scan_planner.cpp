@@ -19,7 +19,8 @@ constexpr size_t kMaxLeadTargets = 12;
 
 }  // namespace
 
-ScanPlanner::ScanPlanner(runtime::Scanner& scanner, Plan& plan) : dfa_(scanner.dfa()), plan_(plan) {
+ScanPlanner::ScanPlanner(runtime::Scanner& scanner, size_t most_states, Plan& plan)
+    : dfa_(scanner.dfa()), most_states_(std::min(most_states, kMaxStates)), plan_(plan) {
   kind(opt::Kinds::kNothing);
   for (unsigned byte = 0; byte < 256; ++byte) {
     plan.blanks[byte] = scanner.is_blank(static_cast<uint8_t>(byte));
@@ -51,7 +52,8 @@ uint32_t ScanPlanner::mode(runtime::ModeId id) {
   plan_.manifest.modes.emplace_back(dfa_.players(id).begin(), dfa_.players(id).end());
   ScanMode mode;
   ByteSet skipped = plan_.blanks;
-  const bool room = plan_.scan_states.size() < kMaxStates;
+  const bool room =
+      plan_.scan_states.size() < most_states_ && dfa_.players(id).size() <= Words::kMaxKeywords;
   if (auto words = plan_.vectors && room ? find_words(dfa_, start) : std::nullopt) {
     skipped |= words->first;
     mode.words = add_words(std::move(*words));
@@ -92,7 +94,7 @@ ScanEdge ScanPlanner::edge(DfaStateId from, unsigned byte, bool layout) {
     const bool matched = next.kind() != opt::Kinds::kNothing;
     return {ScanEdge::To::Kind, accepts, layout ? uint32_t{matched} : kind(next.kind())};
   }
-  if (plan_.scan_states.size() >= kMaxStates && !states_.contains(next.state())) return {};
+  if (plan_.scan_states.size() >= most_states_ && !states_.contains(next.state())) return {};
   return {ScanEdge::To::State, accepts, state(next.state(), layout)};
 }
 

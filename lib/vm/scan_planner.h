@@ -11,7 +11,7 @@ namespace sevm::vm {
 
 class ScanPlanner {
  public:
-  ScanPlanner(runtime::Scanner& scanner, Plan& plan);
+  ScanPlanner(runtime::Scanner& scanner, size_t most_states, Plan& plan);
 
   /// The plan's number for a mode, which is explored on first use.
   uint32_t mode(runtime::ModeId mode);
@@ -28,6 +28,7 @@ class ScanPlanner {
   std::vector<runtime::KindId> reachable_kinds(const ScanMode& mode) const;
 
   opt::Dfa& dfa_;
+  size_t most_states_;
   Plan& plan_;
   std::unordered_map<uint32_t, uint32_t> modes_;
   std::unordered_map<uint32_t, uint32_t> kinds_;

@@ -138,34 +138,62 @@ SiteId States::intern_site(std::span<const uint32_t> key) {
   return site;
 }
 
-/// The state of those of `calls` that a reduction of `rule` resumes.
-StateId States::after_calls(VersionId version, std::span<const uint32_t> calls, mir::RuleId rule) {
+StateId States::at(std::vector<SlotId>& slots, VersionId version) {
+  std::ranges::sort(slots);
+  slots.erase(std::unique(slots.begin(), slots.end()), slots.end());
+  return slots.size() == 1 ? at(slots[0], version) : close(Type::Plain, version, slots);
+}
+
+States::Calls States::index_calls(std::span<const uint32_t> slots) const {
   const opt::Program& program = session_.program();
-  session_.budget.tick(static_cast<int64_t>(calls.size()));
-  seeds_.clear();
-  for (const uint32_t id : calls) {
-    const opt::Slot& call = program[SlotId(id)];
-    if (session_.versions[version].admits(program, call.match(), rule)) seeds_.push_back(call.next);
+  Calls calls;
+  for (const uint32_t id : slots) {
+    if (id != opt::Program::kStop)
+      calls.emplace_back(program[program[SlotId(id)].match()].rule, id);
   }
-  return close(Type::Plain, version, seeds_);
+  std::ranges::sort(calls);
+  return calls;
+}
+
+/// The state of those of `calls` that a reduction of `rule` resumes.
+StateId States::after_calls(VersionId version, const Calls& calls, mir::RuleId rule) {
+  const opt::Program& program = session_.program();
+  seeds_.clear();
+  const auto resume_callers_of = [&](mir::RuleId callee) {
+    for (const auto& [ignored, id] :
+         std::ranges::equal_range(calls, callee, {}, &Calls::value_type::first)) {
+      session_.budget.tick();
+      const opt::Slot& call = program[id];
+      if (session_.versions[version].admits(program, call.match(), rule))
+        seeds_.push_back(call.next);
+    }
+  };
+  resume_callers_of(rule);
+  for (const mir::Membership& membership : program.module()[rule].part_of)
+    resume_callers_of(membership.abstract);
+  return at(seeds_, version);
 }
 
 StateId States::build_resume(SiteId site, mir::RuleId rule) {
   const StateId start = start_of(site);
   const VersionId version = infos_[start].version;
-  if (corners_.find({start, rule}) == nullptr) {
+  if (!waiting_calls_.contains(start)) {
     std::vector<uint32_t> waiting;
     for (const uint32_t item : items(start)) {
       if (Item::waits(item)) waiting.push_back(Item::slot(item));
     }
-    corners_.insert({start, rule}, after_calls(version, waiting, rule));
+    waiting_calls_[start] = index_calls(waiting);
+  }
+  if (!site_calls_.contains(site)) site_calls_[site] = index_calls(sites_[site].subspan(1));
+  if (corners_.find({start, rule}) == nullptr) {
+    corners_.insert({start, rule}, after_calls(version, waiting_calls_[start], rule));
   }
   const uint32_t corner = *corners_.find({start, rule});
   const StateId state =
-      is_barrier(site) ? intern(Type::BarrierResume, version, std::array<uint32_t, 2>{corner, rule})
-                       : intern(Type::Resume, version,
-                                std::array<uint32_t, 2>{
-                                    corner, after_calls(version, sites_[site].subspan(1), rule)});
+      is_barrier(site)
+          ? intern(Type::BarrierResume, version, std::array<uint32_t, 2>{corner, rule})
+          : intern(Type::Resume, version,
+                   std::array<uint32_t, 2>{corner, after_calls(version, site_calls_[site], rule)});
   resumes_.set(site, rule, state + 1);
   return state;
 }

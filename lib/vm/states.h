@@ -10,6 +10,7 @@
 #pragma once
 
 #include <deque>
+#include <unordered_map>
 
 #include "opt/closure.h"
 #include "runtime/session.h"
@@ -58,7 +59,8 @@ class States {
     const uint32_t* known = slot_states_.find({slot, version});
     return known != nullptr ? StateId(*known) : build_at(slot, version);
   }
-  StateId close(Type type, VersionId version, std::span<const opt::SlotId> seeds);
+  /// The same for a task that is at all of `slots`, which this reorders.
+  StateId at(std::vector<opt::SlotId>& slots, VersionId version);
   /// The start state for `calls`.
   StateId start(VersionId version, std::span<const opt::SlotId> calls);
   /// `state`, gone on through each guard that `kind` decides.
@@ -94,12 +96,16 @@ class States {
   SiteId intern_site(std::span<const uint32_t> key);
 
  private:
+  using Calls = std::vector<std::pair<mir::RuleId, opt::SlotId>>;  // Sorted, by callee.
+
   StateId intern(Type type, VersionId version, std::span<const uint32_t> items);
+  StateId close(Type type, VersionId version, std::span<const opt::SlotId> seeds);
   Info describe(StateId state);
   opt::Closure::Scope scope(Type type, VersionId version) const;
   StateId build_at(opt::SlotId slot, VersionId version);
   StateId build_resume(SiteId site, mir::RuleId rule);
-  StateId after_calls(VersionId version, std::span<const uint32_t> calls, mir::RuleId rule);
+  Calls index_calls(std::span<const uint32_t> slots) const;
+  StateId after_calls(VersionId version, const Calls& calls, mir::RuleId rule);
 
   runtime::Session& session_;
   bool merging_;
@@ -113,6 +119,8 @@ class States {
   LazyTable resumes_;
   KeyMap<2> slot_states_;
   KeyMap<2> corners_;
+  std::unordered_map<uint32_t, Calls> waiting_calls_;  // By start state.
+  std::unordered_map<uint32_t, Calls> site_calls_;
   std::deque<std::vector<bool>> loops_;  // By version.
   std::vector<uint32_t> key_;
   std::vector<opt::SlotId> seeds_;

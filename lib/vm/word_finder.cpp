@@ -11,7 +11,6 @@ using opt::DfaStateId;
 using opt::Transition;
 
 constexpr unsigned kAscii = 128;
-constexpr size_t kMaxKeywords = 1000;
 constexpr size_t kMaxVisits = 200000;
 
 bool ends_word(Transition transition) {
@@ -91,7 +90,7 @@ class Search {
       if (next.has(Transition::kFinal) || !visit(next.state())) return false;
       word_.pop_back();
     }
-    return words_.keywords.size() <= kMaxKeywords;
+    return words_.keywords.size() <= Words::kMaxKeywords;
   }
 
   opt::Dfa& dfa_;
