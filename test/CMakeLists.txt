@@ -43,6 +43,9 @@ set_target_properties(api_host PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BIN
 target_compile_definitions(api_test PRIVATE SEVM_HOST="$<TARGET_FILE:api_host>")
 add_dependencies(api_test api_host)
 sevm_tests(walk sevm_api)
+sevm_tests(examples sevm::sevm)
+target_include_directories(examples_test PRIVATE ${PROJECT_SOURCE_DIR}/examples)
+add_subdirectory(examples)
 sevm_tests(property sevm_api reference)
 sevm_tests(grammars sevm_api reference)
 sevm_add_test(grammars.page ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/grammars/page.py

@@ -215,7 +215,7 @@ SEVM_API const sevm_statistics* sevm_parser_statistics(sevm_parser* parser);
  * These work within the parser's limits. After a parse that failed they return its status, and with
  * no parse, or one that only recognised, SEVM_INVALID. Once one has reached a limit or has been
  * cancelled, all return that status until the next parse; what they gave before stays valid.
- * Every result is the parser's, and lasts until the next parse. */
+ * Every result is the parser's, and lasts until the next parse or the next walk that succeeds. */
 
 /** The number of trees in decimal, or "infinite". */
 SEVM_API sevm_status sevm_parser_count(sevm_parser* parser, const char** count);
@@ -290,6 +290,52 @@ typedef struct sevm_forest_node {
 SEVM_API uint32_t sevm_forest_size(const sevm_forest* forest);
 /** Lasts as long as the forest. */
 SEVM_API const sevm_forest_node* sevm_forest_get(const sevm_forest* forest, uint32_t index);
+
+/* ---- Semantic actions -----------------------------------------------------------------------
+ *
+ * A walk goes through every reading of the parse from left to right, and threads one word through
+ * each: the environment. The alternatives of a choice each start from the environment at the
+ * choice. Readings that come to a node with the same word share the calls for it. So an action
+ * changes nothing that an environment points to, but replaces it; and it decides by its arguments
+ * alone. */
+
+/** A node as a tree would show it. It lasts for the call, and its strings until the next parse. */
+typedef struct sevm_event {
+  const char* rule;  /**< Empty for the leaf of a label. */
+  const char* label; /**< Empty if it has none. */
+  const char* text;  /**< `end - start` bytes of `sevm_parser_text`. */
+  uint32_t start;
+  uint32_t end;
+  const void* outer; /**< The environment as it was before the node was entered. */
+} sevm_event;
+
+typedef int sevm_verdict;
+enum {
+  SEVM_KEEP = 0, /**< The reading goes on. */
+  SEVM_DROP = 1, /**< The reading ends here, with no further call for it. */
+  SEVM_STOP = 2  /**< The walk ends here. */
+};
+
+/** `enter` comes before a node's children. `filter` and then `exit` come after them, for each
+ * environment that they leave. Any may be NULL. All are called on the walking thread, and may read
+ * the parser, but not parse with it, walk it or delete it. */
+typedef struct sevm_actions {
+  size_t size; /**< Of this struct, as the caller knows it. */
+  void* context;
+  sevm_verdict (*enter)(void* context, const sevm_event* node, const void** environment);
+  sevm_verdict (*filter)(void* context, const sevm_event* node, const void* environment);
+  sevm_verdict (*exit)(void* context, const sevm_event* node, const void** environment);
+} sevm_actions;
+#define SEVM_ACTIONS_INIT \
+  { sizeof(sevm_actions), NULL, NULL, NULL, NULL }
+
+/** Walks from `*environment`, or with NULL from a null one, and fails as "Reading a parse" says.
+ * After SEVM_OK, the parse has only the readings that survived, and `*environment` is the last of
+ * the picked tree. SEVM_REJECTED says that none survived, and SEVM_CANCELLED may say that an action
+ * stopped the walk. Either leaves the parse as it was, and the diagnostics say where it happened.
+ * A walk that fails leaves `*environment` alone. The library never follows an environment. */
+SEVM_API sevm_status sevm_parser_walk(sevm_parser* parser, const sevm_actions* actions,
+                                      const void** environment);
 
 #ifdef __cplusplus
 }

@@ -1,7 +1,8 @@
 // sevm for C++17 and later: owners and views over sevm.h, which states lifetimes and thread safety.
 //
-// Parser::parse returns its status, since a rejection is an ordinary outcome. All else that fails
-// throws sevm::Error. Trees, nodes, forests and diagnostics are views that are cheap to copy.
+// Parser::parse and Parser::walk return their status, since a rejection is an ordinary outcome.
+// All else that fails throws sevm::Error. Trees, nodes, forests and diagnostics are views that are
+// cheap to copy.
 #ifndef SEVM_SEVM_HPP
 #define SEVM_SEVM_HPP
 
@@ -334,6 +335,56 @@ struct Location {
   std::uint32_t column = 0;
 };
 
+enum class Verdict { Keep = SEVM_KEEP, Drop = SEVM_DROP, Stop = SEVM_STOP };
+
+/// See sevm_event. An environment is a `const State*`.
+template <class State>
+struct Event {
+  std::string_view rule;
+  std::string_view label;
+  std::string_view text;
+  std::uint32_t start;
+  std::uint32_t end;
+  const State* outer;
+};
+
+namespace detail {
+
+/// The context of the callbacks of a walk.
+template <class Actions, class State>
+struct Walk {
+  Actions& actions;
+  std::exception_ptr thrown{};
+
+  static sevm_verdict enter(void* self, const sevm_event* node, const void** word) noexcept {
+    return call(self, *node, *word, [](auto& to, auto&... rest) { return to.enter(rest...); });
+  }
+  static sevm_verdict filter(void* self, const sevm_event* node, const void* word) noexcept {
+    return call(self, *node, word, [](auto& to, auto&... rest) { return to.filter(rest...); });
+  }
+  static sevm_verdict exit(void* self, const sevm_event* node, const void** word) noexcept {
+    return call(self, *node, *word, [](auto& to, auto&... rest) { return to.exit(rest...); });
+  }
+
+  template <class Action>
+  static sevm_verdict call(void* self, const sevm_event& node, const void*& word, Action action) {
+    Walk& walk = *static_cast<Walk*>(self);
+    const Event<State> event{node.rule,  node.label, {node.text, node.end - node.start},
+                             node.start, node.end,   static_cast<const State*>(node.outer)};
+    const auto* state = static_cast<const State*>(word);
+    try {
+      const Verdict verdict = action(walk.actions, event, state);
+      word = state;
+      return static_cast<sevm_verdict>(verdict);
+    } catch (...) {
+      walk.thrown = std::current_exception();
+      return SEVM_STOP;
+    }
+  }
+};
+
+}  // namespace detail
+
 /// It can be moved, and its views stay valid when it is. They last until its next parse.
 class Parser {
  public:
@@ -383,6 +434,22 @@ class Parser {
   Tree tree() { return Tree(read(sevm_parser_tree)); }
   Diagnostics ambiguities() { return Diagnostics(read(sevm_parser_ambiguities)); }
   Forest forest() { return Forest(read(sevm_parser_forest)); }
+
+  /// See sevm_parser_walk. What an action throws, the walk throws. `actions` has the members
+  ///   Verdict enter(const Event<State>& node, const State*& environment);
+  ///   Verdict filter(const Event<State>& node, const State* environment);
+  ///   Verdict exit(const Event<State>& node, const State*& environment);
+  template <class Actions, class State>
+  Status walk(Actions& actions, const State*& environment) {
+    using Walk = detail::Walk<Actions, State>;
+    Walk context{actions};
+    const sevm_actions plain{sizeof plain, &context, Walk::enter, Walk::filter, Walk::exit};
+    const void* word = environment;
+    const sevm_status status = sevm_parser_walk(get(), &plain, &word);
+    if (context.thrown) std::rethrow_exception(context.thrown);
+    environment = static_cast<const State*>(word);
+    return static_cast<Status>(status);
+  }
 
   sevm_parser* get() const { return parser_.get(); }
 

@@ -26,10 +26,7 @@ void forget(sevm_parser& handle) {
   handle.text = {};
   handle.diagnostics.clear();
   handle.lines.clear();
-  handle.count.clear();
-  handle.tree.nodes = {};
-  handle.ambiguities.clear();
-  handle.forest.nodes.clear();
+  handle.forget_readings();
   const Budget& budget = handle.parser.budget();
   if (handle.status != SEVM_LIMIT && budget.used() < budget.available()) return;
   handle.lines.release();
@@ -62,6 +59,13 @@ sevm_parser::sevm_parser(const sevm_grammar& grammar, const ParseOptions& option
       parser(grammar.grammar, options),
       lines(parser.budget(), bytes),
       forest(parser.budget()) {}
+
+void sevm_parser::forget_readings() {
+  count.clear();
+  tree.nodes = {};
+  ambiguities.clear();
+  forest.nodes.clear();
+}
 
 sevm_status sevm_parser::report(sevm_status failure, const char* message) noexcept {
   diagnostics.clear();

@@ -53,6 +53,8 @@ struct sevm_parser {
 
   /// Says why a call fails, and returns `failure`.
   sevm_status report(sevm_status failure, const char* message) noexcept;
+  /// Ends the life of all that has been read from the forest.
+  void forget_readings();
 
   const sevm::api::ParseOptions options;
   const std::string encoding;
