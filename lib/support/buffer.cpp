@@ -38,8 +38,8 @@ void Storage::grow(size_t count, size_t size) {
   const size_t needed = count * size;
   size_t bytes = std::max({needed, 2 * capacity_, size_t{64}});
   if (bytes > kLargestOnHeap) bytes = round_up(std::max(needed, capacity_ / 8 * 9), kHugePage);
-  // Near the limit, take what is left rather than fail early.
-  const size_t most = std::min(capacity_ + budget_->available(), kMaxElements * size);
+  // Near the limit, take half of what is left: neither this buffer nor another fails early.
+  const size_t most = std::min(capacity_ + budget_->available() / 2, kMaxElements * size);
   bytes = std::max(needed, std::min(bytes, most));
   budget_->charge(bytes - capacity_);
 

@@ -47,6 +47,15 @@ TEST(Buffer, ALimitChangesNothing) {
   EXPECT_EQ(std::string(buffer.begin(), buffer.end()), std::string(1000, 'x'));
 }
 
+TEST(Buffer, LeavesRoomForOthersNearTheLimit) {
+  Budget budget;
+  budget.start({.max_memory = 1 << 20});
+  Buffer<char> large(budget);
+  Buffer<char> small(budget);
+  large.resize(300'000);
+  EXPECT_NO_THROW(small.resize(300'000));
+}
+
 TEST(Buffer, MovesItsCharge) {
   Budget budget;
   Buffer<int> first(budget);
