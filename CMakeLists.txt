@@ -7,6 +7,7 @@ option(SEVM_INSTALL "Give sevm's files to cmake --install" ${PROJECT_IS_TOP_LEVE
 option(SEVM_WARNINGS "Make the compiler's warnings errors; OFF hides them" ${PROJECT_IS_TOP_LEVEL})
 option(SEVM_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SEVM_BENCH "Offer the target sevm-bench, which bench/run builds" OFF)
+set(SEVM_SANITIZE "" CACHE STRING "The argument of -fsanitize=, as tools/sanitize sets it")
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
@@ -36,6 +37,14 @@ if(SEVM_WARNINGS)
   add_compile_options(-Wall -Wextra -Werror -Wno-missing-field-initializers)
 else()
   add_compile_options(-w)
+endif()
+
+# The JIT module is left as it is: it is slow to compile, and most of its work is LLVM's.
+if(SEVM_SANITIZE)
+  set(flags -fsanitize=${SEVM_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -UNDEBUG)
+  set(instrumented $<NOT:$<STREQUAL:$<TARGET_PROPERTY:TYPE>,MODULE_LIBRARY>>)
+  add_compile_options("$<${instrumented}:${flags}>")
+  add_link_options($<${instrumented}:-fsanitize=${SEVM_SANITIZE}>)
 endif()
 
 # From an installed program to the JIT module.

@@ -42,6 +42,11 @@ target_compile_options(api_host PRIVATE -O1)
 set_target_properties(api_host PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test)
 target_compile_definitions(api_test PRIVATE SEVM_HOST="$<TARGET_FILE:api_host>")
 add_dependencies(api_test api_host)
+# The public headers, against the shared library; one file is strict C99.
+sevm_tests(capi sevm_shared Threads::Threads)
+target_sources(capi_test PRIVATE capi/from_c.c)
+set_target_properties(capi_test PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+set_source_files_properties(capi/from_c.c PROPERTIES COMPILE_OPTIONS -pedantic-errors)
 sevm_tests(walk sevm_api)
 sevm_tests(examples sevm::sevm)
 target_include_directories(examples_test PRIVATE ${PROJECT_SOURCE_DIR}/examples)
@@ -56,7 +61,7 @@ target_compile_definitions(cli_test PRIVATE SEVM_BINARY="$<TARGET_FILE:sevm>")
 add_dependencies(cli_test sevm)
 
 # A library built with a sanitizer cannot be loaded by the plain programs that these build.
-if(SEVM_INSTALL AND NOT CMAKE_CXX_FLAGS MATCHES -fsanitize)
+if(SEVM_INSTALL AND NOT SEVM_SANITIZE AND NOT CMAKE_CXX_FLAGS MATCHES -fsanitize)
   foreach(route symbols program find_package pkg_config ctypes man_page)
     sevm_add_test(packaging.${route} ${Python3_EXECUTABLE}
                   ${CMAKE_CURRENT_SOURCE_DIR}/packaging/routes.py --build ${PROJECT_BINARY_DIR} ${route})
