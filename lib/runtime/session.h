@@ -48,6 +48,8 @@ class Session {
   Failures failures;
   forest::Forest forest;
   std::string_view input;
+  /// If set, the engine tells it of each step, in the engine's own terms.
+  std::function<void(Position position, std::string_view step)> trace;
   bool building = false;  ///< Whether this run builds a forest.
 
  private:
@@ -66,6 +68,8 @@ class Engine {
   virtual void prepare() {}
   /// Parses the session's input, and sets the forest's root if it is accepted.
   virtual bool run() = 0;
+  /// The program as this engine has lowered it: all of it, or one rule. Empty if it runs the MIR.
+  virtual std::string lowered(mir::RuleId /*rule*/) { return {}; }
   /// Adds its own counters, summed over every run.
   virtual void count(Counters& counters) const = 0;
 };

@@ -14,7 +14,7 @@
 
 #include "opt/closure.h"
 #include "runtime/session.h"
-#include "vm/lazy_table.h"
+#include "support/lazy_table.h"
 #include "vm/step.h"
 
 namespace sevm::vm {

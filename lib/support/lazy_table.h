@@ -6,7 +6,7 @@
 
 #include "support/key_map.h"
 
-namespace sevm::vm {
+namespace sevm {
 
 class LazyTable {
  public:
@@ -53,4 +53,4 @@ class LazyTable {
   KeyMap<2> far_;
 };
 
-}  // namespace sevm::vm
+}  // namespace sevm
