@@ -108,7 +108,7 @@ TEST(Walk, ReadingsThatNeverMergeReachTheLimit) {
 TEST(Walk, CanBeCancelled) {
   Walkable walkable(R"(rule s = a*; rule a = "x";)", repeated("x", 200'000));
   EXPECT_THROW(walkable.walk([&](Moment, const Event&, uintptr_t&) {
-    walkable.parser.cancel();
+    walkable.parser.budget().cancel();
     return Verdict::Keep;
   }),
                LimitReached);
