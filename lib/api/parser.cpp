@@ -1,22 +1,15 @@
 #include "api/parser.h"
 
 #include <algorithm>
-#include <array>
 #include <chrono>
 
+#include "api/engines.h"
 #include "api/extension_compiler.h"
-#include "api/native_tier.h"
+#include "api/jit_module.h"
 #include "runtime/rejection.h"
-#include "vm/machine.h"
 
 namespace sevm::api {
 namespace {
-
-constexpr std::array<std::pair<EngineKind, std::string_view>, 3> kEngines = {{
-    {EngineKind::Auto, "auto"},
-    {EngineKind::Interp, "interp"},
-    {EngineKind::Jit, "jit"},
-}};
 
 /// Positions are 32 bits wide, with some room above the last.
 constexpr size_t kMaxInputBytes = (size_t{1} << 32) - (size_t{1} << 20);
@@ -35,20 +28,6 @@ class Stopwatch {
 };
 
 }  // namespace
-
-std::string_view name_of(EngineKind engine) {
-  for (const auto& [known, name] : kEngines) {
-    if (known == engine) return name;
-  }
-  return {};
-}
-
-std::optional<EngineKind> engine_named(std::string_view name) {
-  for (const auto& [engine, known] : kEngines) {
-    if (known == name) return engine;
-  }
-  return std::nullopt;
-}
 
 class Parser::Impl {
  public:
@@ -82,7 +61,6 @@ class Parser::Impl {
   /// All that an exception can leave half built.
   struct Workspace {
     runtime::Session session;
-    std::unique_ptr<NativeSource> code;
     std::unique_ptr<runtime::Engine> engine;
     bool in_use = false;  ///< An exception leaves this set.
 
@@ -109,11 +87,7 @@ class Parser::Impl {
     if (workspace_) return;
     auto fresh = std::make_unique<Workspace>(*grammar_, budget_);
     runtime::Session& session = fresh->session;
-    if (options_.engine != EngineKind::Interp) {
-      fresh->code = std::make_unique<NativeSource>(grammar_->native(), !options_.recognize,
-                                                   options_.engine == EngineKind::Jit, budget_);
-    }
-    fresh->engine = std::make_unique<vm::Machine>(session, fresh->code.get());
+    fresh->engine = make_engine(*grammar_, options_, session);
     result_ = {.forest = &session.forest,
                .skip_layout = [this](Position at) { return workspace_->skip_layout(at); }};
     workspace_ = std::move(fresh);

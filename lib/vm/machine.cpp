@@ -2,11 +2,12 @@
 
 namespace sevm::vm {
 
-Machine::Machine(runtime::Session& session, CodeSource* code)
+Machine::Machine(runtime::Session& session, std::unique_ptr<CodeSource> code)
     : session_(session),
+      code_(std::move(code)),
       automaton_(session),
       chart_(automaton_.states(), session.frames, session.budget),
-      native_(session, automaton_, chart_.stack(), code),
+      native_(session, automaton_, chart_.stack(), code_.get()),
       scheduler_(session, automaton_, chart_, native_),
       stack_path_(session, automaton_, chart_.stack(), native_) {}
 

@@ -9,7 +9,7 @@ namespace sevm::vm {
 class Machine final : public runtime::Engine {
  public:
   /// Without a source of native code it only interprets.
-  Machine(runtime::Session& session, CodeSource* code);
+  Machine(runtime::Session& session, std::unique_ptr<CodeSource> code);
 
   void prepare() override { native_.tier_up(stack_path_.counts().interpreted_steps); }
   bool run() override;
@@ -17,6 +17,7 @@ class Machine final : public runtime::Engine {
 
  private:
   runtime::Session& session_;
+  std::unique_ptr<CodeSource> code_;
   Automaton automaton_;
   Chart chart_;
   NativeRunner native_;

@@ -10,7 +10,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "api/parser.h"
+#include "api/engines.h"
 #include "support/encoding.h"
 
 namespace sevm::cli {
@@ -123,13 +123,17 @@ void add_compile_flags(CLI::App& command, Arguments& arguments) {
       ->delimiter(',');
 }
 
-void add_engine_flags(CLI::App& command, Arguments& arguments) {
-  add_value(command, "--engine", "NAME", "auto (the default), interp or jit",
+void add_engine_choice(CLI::App& command, Arguments& arguments) {
+  add_value(command, "--engine", "NAME", api::engine_names() + " (default: auto)",
             [&](const std::string& name) {
               const std::optional<api::EngineKind> engine = api::engine_named(name);
-              if (!engine) refuse("--engine", "auto, interp or jit", name);
+              if (!engine) refuse("--engine", api::engine_names(), name);
               arguments.parse.engine = static_cast<sevm_engine>(*engine);
             });
+}
+
+void add_engine_flags(CLI::App& command, Arguments& arguments) {
+  add_engine_choice(command, arguments);
   command.add_flag_callback(
       "--no-cache", [&] { arguments.compile.no_cache = 1; }, "Keep no native code on disk");
   add_value(command, "--max-memory", "SIZE", "For each file, as in 256M (default: half of memory)",
@@ -171,6 +175,7 @@ void add_mir(CLI::App& app, Arguments& arguments) {
   add_value(command, "--format", "NAME", "text", [](const std::string& name) {
     if (name != "text") refuse("--format", "only text", name);
   });
+  add_engine_choice(command, arguments);
   add_compile_flags(command, arguments);
 }
 

@@ -1,17 +1,20 @@
-// `sevm mir`: the MIR of a grammar, or of one rule, as text.
+// `sevm mir`: the MIR of a grammar, or of one rule, as text; or what a back end makes of it.
+#include "api/engines.h"
 #include "sevm/commands.h"
 
 namespace sevm::cli {
 
 Exit run_mir(const Context& context) {
   const Arguments& arguments = context.arguments;
-  char* text = nullptr;
-  const sevm_status status = sevm_grammar_mir(context.grammar.get(), arguments.rule.c_str(), &text);
-  const Owned<char> owner(text, sevm_string_delete);
-  if (status == SEVM_OK) return write_result(text);
-  if (status == SEVM_LIMIT) throw std::bad_alloc();
-  report(plain_error("there is no rule named " + quote(arguments.rule), arguments.grammar));
-  return Exit::Invalid;
+  const api::Grammar& grammar = *context.grammar->grammar;
+  const mir::RuleId rule = grammar.module().find(arguments.rule);
+  if (!arguments.rule.empty() && !rule.valid()) {
+    report(plain_error("there is no rule named " + quote(arguments.rule), arguments.grammar));
+    return Exit::Invalid;
+  }
+  const std::string lowered =
+      api::lowered_text(grammar, {static_cast<api::EngineKind>(arguments.parse.engine)}, rule);
+  return write_result(lowered.empty() ? grammar.mir_text(arguments.rule).value_or("") : lowered);
 }
 
 }  // namespace sevm::cli
