@@ -88,15 +88,15 @@ Grammar::~Grammar() { native_->stop(); }
 
 const mir::Module& Grammar::module() const { return program_->module(); }
 
-std::optional<std::string> Grammar::mir_text(const std::string& name) const {
-  const mir::RuleId id = name.empty() ? program_->start() : module().find(name);
+std::optional<std::string> Grammar::mir_text(const std::string& rule) const {
+  const mir::RuleId id = rule.empty() ? program_->start() : module().find(rule);
   if (!id.valid()) return std::nullopt;
-  std::string text = name.empty() ? mir::print(module()) : "";
+  std::string text = rule.empty() ? mir::print(module()) : "";
   if (!options_.has(opt::Feature::Subsets) || module()[id].lexical) {
-    return name.empty() ? text : mir::print(module(), module()[id]);
+    return rule.empty() ? text : mir::print(module(), module()[id]);
   }
   const opt::Listing merged = opt::list_merged(*program_, id, options_);
-  text += (name.empty() ? "\n" : "") + mir::print(module(), merged.rule, "merged");
+  text += (rule.empty() ? "\n" : "") + mir::print(module(), merged.rule, "merged");
   if (!merged.complete)
     text += "// The listing ends here; the VM builds further states on demand.\n";
   return text;
