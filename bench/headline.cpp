@@ -42,6 +42,8 @@ std::vector<Row> rows(const Site& site, const Command& rust_files) {
        1.2, 0.7},
       {"sqlite.i, `--engine interp`", site.parse(c, sqlite, {}, "interp"), "flex + bison",
        yardstick, 5, 3},
+      {"sqlite.i, `--engine gll`", site.parse(c, sqlite, {}, "gll"), "flex + bison", yardstick, 20,
+       8},
       {"sqlite.i", site.parse(c, sqlite), "tree-sitter-c", site.peer("peer-tree_sitter", sqlite)},
       {"The Rust compiler", site.parse(site.grammar("rust.sevm"), rust_files), "syn",
        site.peer("peer-syn", rust_files), 0.33, 0.15},

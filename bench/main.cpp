@@ -28,6 +28,7 @@ constexpr std::array kTables = {
     Table{"scaling", scaling_table},
     Table{"cubic", cubic_table},
     Table{"optimisations", optimisations_table},
+    Table{"corpus", corpus_table},
 };
 
 struct Request {
@@ -94,7 +95,7 @@ std::string hardware() {
 void publish(const Request& request, const std::string& name, const std::string& text) {
   fmt::print("{}\n", text);
   std::fflush(stdout);
-  if (!request.update) return;
+  if (!request.update || text.empty()) return;
   const std::string docs = request.site.root + "/docs/";
   const std::string page = docs + "performance.md";
   write_text(page, with_section(read_text(page), name, text));

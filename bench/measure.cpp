@@ -17,12 +17,6 @@ constexpr int kLeastRounds = 3;
 constexpr int kMostRounds = 30;
 constexpr int kLimitStatus = 3;
 
-/// The number after the last `key` in `text`, or 0.
-double number_after(const std::string& text, const std::string& key) {
-  const size_t at = text.rfind(key);
-  return at == std::string::npos ? 0 : std::strtod(text.c_str() + at + key.size(), nullptr);
-}
-
 double seconds_of(const Finished& finished, Clock clock) {
   if (clock == Clock::Process) return finished.seconds;
   if (clock == Clock::Printed) return std::strtod(finished.out.c_str(), nullptr);
@@ -98,6 +92,11 @@ void run_round(const std::vector<Job>& jobs, Collector& collector) {
 }
 
 }  // namespace
+
+double number_after(const std::string& text, const std::string& key) {
+  const size_t at = text.rfind(key);
+  return at == std::string::npos ? 0 : std::strtod(text.c_str() + at + key.size(), nullptr);
+}
 
 std::vector<Best> best_of(const std::vector<Job>& jobs, double seconds) {
   for (const Job& job : jobs) {

@@ -31,4 +31,7 @@ struct Best {
 /// fails, since the time of a failure means nothing.
 std::vector<Best> best_of(const std::vector<Job>& jobs, double seconds);
 
+/// The number after the last `key` in `text`, or 0.
+double number_after(const std::string& text, const std::string& key);
+
 }  // namespace sevm::bench

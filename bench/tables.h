@@ -13,5 +13,7 @@ std::string memory_table(const Site& site);
 std::string scaling_table(const Site& site);
 std::string cubic_table(const Site& site);
 std::string optimisations_table(const Site& site);
+/// Empty, after a message, if the corpus is not there.
+std::string corpus_table(const Site& site);
 
 }  // namespace sevm::bench

@@ -14,9 +14,11 @@ sevm_layer(opt sevm_mir)
 sevm_layer(forest sevm_opt)
 sevm_layer(runtime sevm_forest)
 sevm_layer(vm sevm_runtime)
+sevm_layer(backends sevm_runtime)
 # Merging the stores of a small record into one vector stalls the loads that follow at once.
 target_compile_options(sevm_vm PRIVATE -fno-tree-slp-vectorize)
-sevm_layer(api sevm_vm spdlog::spdlog Threads::Threads ${CMAKE_DL_LIBS})
+target_compile_options(sevm_backends PRIVATE -fno-tree-slp-vectorize)
+sevm_layer(api sevm_vm sevm_backends spdlog::spdlog Threads::Threads ${CMAKE_DL_LIBS})
 
 # The JIT is a module that sevm_api loads on first use. It needs nothing from the layers but types.
 find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)

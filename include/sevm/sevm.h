@@ -142,7 +142,8 @@ typedef int sevm_engine;
 enum {
   SEVM_ENGINE_AUTO = 0,   /**< Interprets, and moves to native code when that pays or is cached. */
   SEVM_ENGINE_INTERP = 1, /**< Starts no thread, loads no module and touches no cache. */
-  SEVM_ENGINE_JIT = 2     /**< Waits for native code before it parses. */
+  SEVM_ENGINE_JIT = 2,    /**< Waits for native code before it parses. */
+  SEVM_ENGINE_GLL = 3     /**< The GLL back end. No thread, no LLVM, no cache. */
 };
 
 /** In every field but `size`, zero is the default. */

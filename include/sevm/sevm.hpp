@@ -37,7 +37,12 @@ enum class Status {
   Cancelled = SEVM_CANCELLED,
 };
 
-enum class Engine { Auto = SEVM_ENGINE_AUTO, Interp = SEVM_ENGINE_INTERP, Jit = SEVM_ENGINE_JIT };
+enum class Engine {
+  Auto = SEVM_ENGINE_AUTO,
+  Interp = SEVM_ENGINE_INTERP,
+  Jit = SEVM_ENGINE_JIT,
+  Gll = SEVM_ENGINE_GLL,
+};
 
 inline std::string_view version() { return sevm_version(); }
 

@@ -16,7 +16,8 @@ static_assert(static_cast<int>(Status::Ok) == SEVM_OK &&
               static_cast<int>(Status::Cancelled) == SEVM_CANCELLED);
 static_assert(static_cast<int>(EngineKind::Auto) == SEVM_ENGINE_AUTO &&
               static_cast<int>(EngineKind::Interp) == SEVM_ENGINE_INTERP &&
-              static_cast<int>(EngineKind::Jit) == SEVM_ENGINE_JIT);
+              static_cast<int>(EngineKind::Jit) == SEVM_ENGINE_JIT &&
+              static_cast<int>(EngineKind::Gll) == SEVM_ENGINE_GLL);
 
 namespace {
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "api/native_tier.h"
+#include "backends/gll/engine.h"
 #include "vm/machine.h"
 
 namespace sevm::api {
@@ -34,6 +35,7 @@ constexpr Row kEngines[] = {
     {EngineKind::Auto, "auto", make_vm},
     {EngineKind::Interp, "interp", make_vm},
     {EngineKind::Jit, "jit", make_vm},
+    {EngineKind::Gll, "gll", make<gll::Engine>},
 };
 
 }  // namespace

@@ -15,7 +15,7 @@
 namespace sevm::api {
 
 /// The values are those of sevm_engine.
-enum class EngineKind { Auto, Interp, Jit };
+enum class EngineKind { Auto, Interp, Jit, Gll };
 
 /// Empty if there is no such engine.
 std::string_view name_of(EngineKind engine);

@@ -24,12 +24,14 @@ const Token& InputView::scan_anew(SlotId slot, VersionId version, Position posit
   ModeId& mode = tables(version).modes[slot];
   if (!mode.valid())
     mode = session_.scanner.mode(version, session_.versions.lookahead(version).observed(slot));
+  return token(mode, position);
+}
+
+const Token& InputView::scan_anew(ModeId mode, Position position) {
+  const Position start = session_.scanner.skip_layout(position);
+  session_.failures.reach(position, start);
   Scan& scan = scans_[place(mode, position)];
-  if (scan.mode != mode || scan.position != position) {
-    const Position start = session_.scanner.skip_layout(position);
-    session_.failures.reach(position, start);
-    scan = {mode, position, session_.scanner.scan_at(mode, start)};
-  }
+  scan = {mode, position, session_.scanner.scan_at(mode, start)};
   return scan.token;
 }
 

@@ -23,6 +23,12 @@ class InputView {
     return known ? scan.token : scan_anew(slot, version, position);
   }
 
+  /// The same, among the terminals of `mode`.
+  const Token& token(ModeId mode, Position position) {
+    const Scan& scan = scans_[place(mode, position)];
+    return scan.mode == mode && scan.position == position ? scan.token : scan_anew(mode, position);
+  }
+
   /// Whether lookahead is in use at `position`. It is not where failures are being reported.
   bool looking(Position position) const {
     return lookahead_ && !session_.failures.reporting(position);
@@ -74,6 +80,7 @@ class InputView {
   }
   Tables& add_tables(VersionId version);
   const Token& scan_anew(opt::SlotId slot, VersionId version, Position position);
+  const Token& scan_anew(ModeId mode, Position position);
   uint32_t find_fact(opt::SlotId slot, VersionId version, KindId kind);
   void report(const Cursor& at);
 

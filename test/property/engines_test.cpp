@@ -34,6 +34,7 @@ constexpr Engine kEngines[] = {
     {api::EngineKind::Interp, 1, 1},
     {api::EngineKind::Auto, 8, 80},
     {api::EngineKind::Jit, 20, 320},
+    {api::EngineKind::Gll, 1, 3},
 };
 
 struct Configuration {

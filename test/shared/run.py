@@ -3,9 +3,11 @@
 
   conformance/       its own runner and cases
   data/json-suite/   JSONTestSuite (Nicolas Seriot, MIT): every y_ and n_ case
-  data/gll-corpus/   grammars and token strings (Adrian Johnstone, CC BY 4.0): every exact count
+  data/gll-corpus/   grammars and token strings (Adrian Johnstone, CC BY 4.0): every exact count,
+                     and on gll no more descriptors than his parser makes
 """
 import argparse
+import json
 import re
 import subprocess
 import sys
@@ -15,6 +17,18 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 REJECTED = 1
+
+# The Opt rows of table 8.1 in Johnstone's "The GLL algorithm and its variants" (2023).
+MOST_DESCRIPTORS = {
+    ("ansi_c.sevm", "gtb_src.tokens"): 4_178_345,
+    ("ansi_c.sevm", "rdp_full.tokens"): 3_122_638,
+    ("ansi_cpp_mult.sevm", "artsupport.tokens"): 9_493_519,
+    ("ansi_cpp_mult.sevm", "gtb_src.tokens"): 13_061_222,
+    ("ansi_cpp_mult.sevm", "rdp_full.tokens"): 9_687_071,
+    ("csharp_mult.sevm", "twitter.tokens"): 2_024_014,
+    ("jls1_mult.sevm", "Life.tokens"): 2_302_532,
+    ("jls2_left.sevm", "Life.tokens"): 858_335,
+}
 
 Tally = Counter[str]
 
@@ -85,12 +99,23 @@ def check_counts(folder: Path, sevm: Path, engine: str) -> Tally:
     return tally
 
 
+def check_descriptors(folder: Path, sevm: Path) -> Tally:
+    tally = Tally()
+    for (grammar, tokens), most in MOST_DESCRIPTORS.items():
+        done = run(sevm, "parse", folder / grammar, folder / tokens, "--engine", "gll",
+                   "--format", "none", "--stats")
+        made = 0 if done.returncode else json.loads(done.stderr.splitlines()[-1])["descriptors"]
+        record(tally, 0 < made <= most,
+               f"{grammar} {tokens} on gll: exit {done.returncode}, {made} descriptors for {most}")
+    return tally
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared")
     parser.add_argument("--sevm", type=Path, default=ROOT / "build/bin/sevm")
-    parser.add_argument("--engines", default="interp,jit")
+    parser.add_argument("--engines", default="interp,jit,gll")
     parser.add_argument("--suites", default="core,lexical,context", help="of the conformance cases")
     args = parser.parse_args()
     tally = Tally()
@@ -99,6 +124,8 @@ def main() -> int:
                                    args.suites.split(","))
         tally += check_json(args.shared / "data/json-suite", args.sevm, engine)
         tally += check_counts(args.shared / "data/gll-corpus", args.sevm, engine)
+        if engine == "gll":
+            tally += check_descriptors(args.shared / "data/gll-corpus", args.sevm)
     print(f"{tally['passed']} passed, {tally['failed']} failed")
     return 1 if tally["failed"] else 0
 
