@@ -143,8 +143,15 @@ enum {
   SEVM_ENGINE_AUTO = 0,   /**< Interprets, and moves to native code when that pays or is cached. */
   SEVM_ENGINE_INTERP = 1, /**< Starts no thread, loads no module and touches no cache. */
   SEVM_ENGINE_JIT = 2,    /**< Waits for native code before it parses. */
-  SEVM_ENGINE_GLL = 3     /**< The GLL back end. No thread, no LLVM, no cache. */
+  /* The other back ends start no thread either. The last two do not run every grammar. */
+  SEVM_ENGINE_GLL = 3,
+  SEVM_ENGINE_SGTDBF = 4,
+  SEVM_ENGINE_ELR = 5,
+  SEVM_ENGINE_PEG = 6
 };
+
+/** How SEVM_ENGINE_ELR merges and filters its items. */
+enum { SEVM_TABULAR_ELR = 0, SEVM_TABULAR_LC = 1, SEVM_TABULAR_PLR = 2, SEVM_TABULAR_CP = 3 };
 
 /** In every field but `size`, zero is the default. */
 typedef struct sevm_parser_options {
@@ -156,9 +163,11 @@ typedef struct sevm_parser_options {
   const char* encoding;
   uint64_t max_memory; /**< Held at one time, in bytes. The default is half of physical memory. */
   double timeout_seconds; /**< For each call that parses or reads. The default is no limit. */
+  int tabular;            /**< As `--tabular`. */
+  int no_memo;            /**< As `--memo off`. */
 } sevm_parser_options;
 #define SEVM_PARSER_OPTIONS_INIT \
-  { sizeof(sevm_parser_options), 0, 0, NULL, 0, 0 }
+  { sizeof(sevm_parser_options), 0, 0, NULL, 0, 0, 0, 0 }
 
 /** The caller owns `*parser`. `options` may be NULL. An unknown encoding is SEVM_INVALID; an engine
  * or an option from a later version is SEVM_UNSUPPORTED. */

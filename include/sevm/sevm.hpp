@@ -42,6 +42,16 @@ enum class Engine {
   Interp = SEVM_ENGINE_INTERP,
   Jit = SEVM_ENGINE_JIT,
   Gll = SEVM_ENGINE_GLL,
+  Sgtdbf = SEVM_ENGINE_SGTDBF,
+  Elr = SEVM_ENGINE_ELR,
+  Peg = SEVM_ENGINE_PEG,
+};
+
+enum class Tabular {
+  Elr = SEVM_TABULAR_ELR,
+  Lc = SEVM_TABULAR_LC,
+  Plr = SEVM_TABULAR_PLR,
+  Cp = SEVM_TABULAR_CP,
 };
 
 inline std::string_view version() { return sevm_version(); }
@@ -333,6 +343,8 @@ struct ParserOptions {
   std::string encoding{};
   std::uint64_t max_memory = 0;
   double timeout_seconds = 0;
+  Tabular tabular = Tabular::Elr;
+  bool no_memo = false;
 };
 
 struct Location {
@@ -400,6 +412,8 @@ class Parser {
     plain.encoding = options.encoding.c_str();
     plain.max_memory = options.max_memory;
     plain.timeout_seconds = options.timeout_seconds;
+    plain.tabular = static_cast<int>(options.tabular);
+    plain.no_memo = options.no_memo ? 1 : 0;
     sevm_parser* parser = nullptr;
     const sevm_status status = sevm_parser_new(grammar.get(), &plain, &parser);
     if (status != SEVM_OK) throw Error(status, "");

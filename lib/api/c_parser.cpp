@@ -17,7 +17,14 @@ static_assert(static_cast<int>(Status::Ok) == SEVM_OK &&
 static_assert(static_cast<int>(EngineKind::Auto) == SEVM_ENGINE_AUTO &&
               static_cast<int>(EngineKind::Interp) == SEVM_ENGINE_INTERP &&
               static_cast<int>(EngineKind::Jit) == SEVM_ENGINE_JIT &&
-              static_cast<int>(EngineKind::Gll) == SEVM_ENGINE_GLL);
+              static_cast<int>(EngineKind::Gll) == SEVM_ENGINE_GLL &&
+              static_cast<int>(EngineKind::Sgtdbf) == SEVM_ENGINE_SGTDBF &&
+              static_cast<int>(EngineKind::Elr) == SEVM_ENGINE_ELR &&
+              static_cast<int>(EngineKind::Peg) == SEVM_ENGINE_PEG);
+static_assert(static_cast<int>(sevm::runtime::Tabular::Elr) == SEVM_TABULAR_ELR &&
+              static_cast<int>(sevm::runtime::Tabular::Lc) == SEVM_TABULAR_LC &&
+              static_cast<int>(sevm::runtime::Tabular::Plr) == SEVM_TABULAR_PLR &&
+              static_cast<int>(sevm::runtime::Tabular::Cp) == SEVM_TABULAR_CP);
 
 namespace {
 
@@ -84,13 +91,15 @@ sevm_status sevm_parser_new(const sevm_grammar* grammar, const sevm_parser_optio
   sevm_parser_options plain;
   if (const sevm_status status = read_options(options, plain); status != SEVM_OK) return status;
   const std::optional<Limits> limits = limits_in(plain);
-  if (!limits || plain.engine < 0) return SEVM_INVALID;
+  if (!limits || plain.engine < 0 || plain.tabular < 0) return SEVM_INVALID;
   const auto engine = static_cast<EngineKind>(plain.engine);
-  if (name_of(engine).empty()) return SEVM_UNSUPPORTED;
+  if (name_of(engine).empty() || plain.tabular > SEVM_TABULAR_CP) return SEVM_UNSUPPORTED;
   return guard([&] {
     std::string encoding(or_empty(plain.encoding));
     if (!encoding.empty() && !is_known_encoding(encoding)) return SEVM_INVALID;
-    const ParseOptions chosen{engine, plain.recognize != 0, *limits};
+    const ParseOptions chosen{engine, plain.recognize != 0, *limits,
+                              static_cast<sevm::runtime::Tabular>(plain.tabular),
+                              plain.no_memo == 0};
     *parser = new sevm_parser(*grammar, chosen, std::move(encoding));
     return SEVM_OK;
   });

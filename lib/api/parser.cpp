@@ -44,6 +44,10 @@ class Parser::Impl {
       return fail(Status::Limit, name, kOutOfMemory);
     } catch (const JitUnavailable& error) {
       return fail(Status::Unsupported, name, error.what());
+    } catch (const runtime::CannotRun& refusal) {
+      discard();
+      diagnostic_ = refusal.diagnostic();
+      return Status::Unsupported;
     }
   }
 

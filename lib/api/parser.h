@@ -11,11 +11,12 @@
 
 #include "api/grammar.h"
 #include "forest/parse.h"
+#include "runtime/backend.h"
 
 namespace sevm::api {
 
 /// The values are those of sevm_engine.
-enum class EngineKind { Auto, Interp, Jit, Gll };
+enum class EngineKind { Auto, Interp, Jit, Gll, Sgtdbf, Elr, Peg };
 
 /// Empty if there is no such engine.
 std::string_view name_of(EngineKind engine);
@@ -25,6 +26,8 @@ struct ParseOptions {
   EngineKind engine = EngineKind::Auto;
   bool recognize = false;  ///< Build no forest.
   Limits limits;           ///< For each input, from the start of its parse to the next.
+  runtime::Tabular tabular = runtime::Tabular::Elr;
+  bool memo = true;
 };
 
 /// Sums over every parse so far.

@@ -29,6 +29,12 @@ constexpr Names<Format, 5> kFormats = {{{"tree", Format::Tree},
 constexpr Names<OnAmbiguity, 3> kAmbiguityModes = {
     {{"warn", OnAmbiguity::Warn}, {"error", OnAmbiguity::Error}, {"allow", OnAmbiguity::Allow}}};
 
+constexpr Names<int, 4> kTabulars = {{{"lc", SEVM_TABULAR_LC},
+                                      {"plr", SEVM_TABULAR_PLR},
+                                      {"elr", SEVM_TABULAR_ELR},
+                                      {"cp", SEVM_TABULAR_CP}}};
+constexpr Names<int, 2> kMemoModes = {{{"on", 0}, {"off", 1}}};
+
 [[noreturn]] void refuse(std::string_view flag, std::string_view wanted, std::string_view given) {
   throw CLI::ValidationError(fmt::format("{} takes {}, not {}", flag, wanted, quote(given)));
 }
@@ -129,6 +135,14 @@ void add_engine_choice(CLI::App& command, Arguments& arguments) {
               const std::optional<api::EngineKind> engine = api::engine_named(name);
               if (!engine) refuse("--engine", api::engine_names(), name);
               arguments.parse.engine = static_cast<sevm_engine>(*engine);
+            });
+  add_value(command, "--tabular", "NAME", "For elr: " + listed(kTabulars) + " (default: elr)",
+            [&](const std::string& name) {
+              arguments.parse.tabular = named(kTabulars, "--tabular", name);
+            });
+  add_value(command, "--memo", "MODE", "For peg: " + listed(kMemoModes) + " (default: on)",
+            [&](const std::string& name) {
+              arguments.parse.no_memo = named(kMemoModes, "--memo", name);
             });
 }
 

@@ -62,6 +62,9 @@ Exit run(int argc, const char* const* argv, Context& context) {
     if (const Exit* done = std::get_if<Exit>(&read)) return *done;
     context.arguments = std::move(*std::get_if<Arguments>(&read));
     return compile_and_run(context);
+  } catch (const runtime::CannotRun& refusal) {
+    report(refusal.diagnostic());
+    return exit_for(SEVM_UNSUPPORTED);
   } catch (const LimitReached& limit) {
     report(plain_error(limit.what()));
   } catch (const std::bad_alloc&) {

@@ -12,8 +12,11 @@ Exit run_mir(const Context& context) {
     report(plain_error("there is no rule named " + quote(arguments.rule), arguments.grammar));
     return Exit::Invalid;
   }
-  const std::string lowered =
-      api::lowered_text(grammar, {static_cast<api::EngineKind>(arguments.parse.engine)}, rule);
+  const api::ParseOptions options = {
+      .engine = static_cast<api::EngineKind>(arguments.parse.engine),
+      .tabular = static_cast<runtime::Tabular>(arguments.parse.tabular),
+      .memo = arguments.parse.no_memo == 0};
+  const std::string lowered = api::lowered_text(grammar, options, rule);
   return write_result(lowered.empty() ? grammar.mir_text(arguments.rule).value_or("") : lowered);
 }
 
