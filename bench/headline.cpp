@@ -44,6 +44,8 @@ std::vector<Row> rows(const Site& site, const Command& rust_files) {
        yardstick, 5, 3},
       {"sqlite.i, `--engine gll`", site.parse(c, sqlite, {}, "gll"), "flex + bison", yardstick, 20,
        8},
+      {"sqlite.i, `--engine sgtdbf`", site.parse(c, sqlite, {}, "sgtdbf"), "flex + bison",
+       yardstick, 20, 10},
       {"sqlite.i", site.parse(c, sqlite), "tree-sitter-c", site.peer("peer-tree_sitter", sqlite)},
       {"The Rust compiler", site.parse(site.grammar("rust.sevm"), rust_files), "syn",
        site.peer("peer-syn", rust_files), 0.33, 0.15},

@@ -12,6 +12,7 @@ inline constexpr const char* kChartFile = "performance.svg";
 std::string memory_table(const Site& site);
 std::string scaling_table(const Site& site);
 std::string cubic_table(const Site& site);
+std::string sgtdbf_table(const Site& site);
 std::string optimisations_table(const Site& site);
 /// Empty, after a message, if the corpus is not there.
 std::string corpus_table(const Site& site);

@@ -52,6 +52,7 @@ sevm_tests(walk sevm_api)
 sevm_tests(examples sevm::sevm)
 target_include_directories(examples_test PRIVATE ${PROJECT_SOURCE_DIR}/examples)
 add_subdirectory(examples)
+sevm_tests(sgtdbf sevm_api reference)
 sevm_tests(property sevm_api reference)
 sevm_tests(grammars sevm_api reference)
 sevm_add_test(grammars.page ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/grammars/page.py

@@ -4,6 +4,7 @@
 
 #include "api/native_tier.h"
 #include "backends/gll/engine.h"
+#include "backends/sgtdbf/engine.h"
 #include "vm/machine.h"
 
 namespace sevm::api {
@@ -36,6 +37,7 @@ constexpr Row kEngines[] = {
     {EngineKind::Interp, "interp", make_vm},
     {EngineKind::Jit, "jit", make_vm},
     {EngineKind::Gll, "gll", make<gll::Engine>},
+    {EngineKind::Sgtdbf, "sgtdbf", make<sgtdbf::Engine>},
 };
 
 }  // namespace

@@ -35,6 +35,7 @@ constexpr Engine kEngines[] = {
     {api::EngineKind::Auto, 8, 80},
     {api::EngineKind::Jit, 20, 320},
     {api::EngineKind::Gll, 1, 3},
+    {api::EngineKind::Sgtdbf, 1, 4},
 };
 
 struct Configuration {

@@ -115,7 +115,7 @@ def main() -> int:
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared")
     parser.add_argument("--sevm", type=Path, default=ROOT / "build/bin/sevm")
-    parser.add_argument("--engines", default="interp,jit,gll")
+    parser.add_argument("--engines", default="interp,jit,gll,sgtdbf")
     parser.add_argument("--suites", default="core,lexical,context", help="of the conformance cases")
     args = parser.parse_args()
     tally = Tally()
