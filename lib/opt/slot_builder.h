@@ -19,7 +19,7 @@ class SlotBuilder {
   using Values = std::vector<mir::ValueId>;
 
   SlotId head(mir::BlockId block);
-  void fill(mir::BlockId block);
+  void fill(mir::BlockId id);
   Slot control(const mir::Block& block);
   Slot matcher(const Pattern& pattern, mir::BlockId next);
   Slot call(const mir::Instr& call, mir::BlockId next);

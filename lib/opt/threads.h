@@ -32,8 +32,8 @@ class Threads {
   /// Appends the threads of a terminal that has read nothing.
   void start(const Program& program, SlotId entry, std::vector<ThreadId>& out);
 
-  /// Appends what `thread` becomes on reading `symbol`, and says whether it ends just before it.
-  Verdict step(const Program& program, ThreadId thread, Symbol symbol, std::vector<ThreadId>& out);
+  /// Appends what a thread becomes on reading `symbol`, and says whether it ends just before it.
+  Verdict step(const Program& program, ThreadId id, Symbol symbol, std::vector<ThreadId>& out);
 
  private:
   using GroupId = Id<struct ThreadGroupTag>;

@@ -81,7 +81,7 @@ class InputView {
   Tables& add_tables(VersionId version);
   const Token& scan_anew(opt::SlotId slot, VersionId version, Position position);
   const Token& scan_anew(ModeId mode, Position position);
-  uint32_t find_fact(opt::SlotId slot, VersionId version, KindId kind);
+  uint32_t find_fact(opt::SlotId id, VersionId version, KindId kind);
   void report(const Cursor& at);
 
   Session& session_;

@@ -54,7 +54,8 @@ std::vector<std::string> expected(const Session& session) {
   std::ranges::sort(names);
   names.erase(std::unique(names.begin(), names.end()), names.end());
   // Names before punctuation: they say more.
-  std::ranges::stable_partition(names, [](const std::string& name) { return name[0] != '"'; });
+  std::stable_partition(names.begin(), names.end(),
+                        [](const std::string& name) { return name[0] != '"'; });
   return names;
 }
 

@@ -9,6 +9,6 @@ namespace sevm::runtime {
 Diagnostic diagnose(Session& session, Engine& engine, std::string_view file);
 
 /// A terminal in the grammar's own words.
-std::string describe(const opt::Program& program, opt::TerminalId terminal);
+std::string describe(const opt::Program& program, opt::TerminalId id);
 
 }  // namespace sevm::runtime

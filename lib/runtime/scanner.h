@@ -35,7 +35,7 @@ class Scanner {
   void update_program() { dfa_.set_program(versions_.program()); }
 
   /// The mode that scans for `terminals`, and for every competitor if one of them is.
-  ModeId mode(VersionId version, opt::SetId terminals);
+  ModeId mode(VersionId id, opt::SetId terminals);
   ModeId layout_mode() const { return layout_mode_; }
 
   /// Where the terminal after `position` starts.

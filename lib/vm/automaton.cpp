@@ -123,8 +123,7 @@ class Automaton::Builder {
     for (const uint32_t entry : session_.scanner.kinds()[kind_]) {
       if (entry == opt::Kinds::kGroupEnd) ++group;
       const opt::TerminalId terminal(entry);
-      const auto wanting = std::ranges::equal_range(digest.terminals, terminal, {},
-                                                    [](auto item) { return item.first; });
+      const auto wanting = slots_under(digest.terminals, terminal);
       const bool leaves =
           std::ranges::any_of(wanting, [&](auto item) { return program_[item.second].leaf; });
       for (const auto& [ignored, id] : wanting) {

@@ -14,7 +14,7 @@ class ScanPlanner {
   ScanPlanner(runtime::Scanner& scanner, size_t most_states, Plan& plan);
 
   /// The plan's number for a mode, which is explored on first use.
-  uint32_t mode(runtime::ModeId mode);
+  uint32_t mode(runtime::ModeId id);
   /// The kinds that the plan's mode can give.
   const std::vector<runtime::KindId>& kinds_of(uint32_t mode) const { return mode_kinds_[mode]; }
   /// The plan's number for a kind.

@@ -29,7 +29,7 @@ class StackPath {
   enum class Halt { No, Pause, Accepted, Stuck };
 
   template <bool kBuilding, bool kNative>
-  Halt run_until(Position stop, LoneTask& task, runtime::Token& token);
+  Halt run_until(Position stop, LoneTask& lone, runtime::Token& token);
   template <bool kBuilding>
   Halt take(const Step& step, Position stop, LoneTask& task, runtime::Token& token);
   Halt run_dynamic(opt::SlotId slot, Position stop, LoneTask& task, runtime::Token& token);

@@ -160,8 +160,7 @@ StateId States::after_calls(VersionId version, const Calls& calls, mir::RuleId r
   const opt::Program& program = session_.program();
   seeds_.clear();
   const auto resume_callers_of = [&](mir::RuleId callee) {
-    for (const auto& [ignored, id] :
-         std::ranges::equal_range(calls, callee, {}, &Calls::value_type::first)) {
+    for (const auto& [ignored, id] : slots_under(calls, callee)) {
       session_.budget.tick();
       const opt::Slot& call = program[id];
       if (session_.versions[version].admits(program, call.match(), rule))

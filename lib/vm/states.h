@@ -24,6 +24,16 @@ using runtime::KindId;
 using runtime::ModeId;
 using runtime::VersionId;
 
+/// The part of a sorted list of pairs that has `key` first.
+template <class Key>
+std::span<const std::pair<Key, opt::SlotId>> slots_under(
+    const std::vector<std::pair<Key, opt::SlotId>>& list, Key key) {
+  const auto [first, last] =
+      std::equal_range(list.begin(), list.end(), std::pair(key, opt::SlotId()),
+                       [](const auto& a, const auto& b) { return a.first < b.first; });
+  return {first, last};
+}
+
 class States {
  public:
   enum class Type : uint32_t { Plain, Start, Resume, BarrierResume };
