@@ -28,23 +28,23 @@ def units(sources: list[Path], build: Path) -> list[list[Path]]:
     return sorted(alike.values(), key=len, reverse=True)
 
 
-def joined(unit: list[Path]) -> str:
-    """The sources end to end. A source does not include again what an earlier one has."""
-    lines: list[str] = []
+def joined(unit: list[Path]) -> list[tuple[Path, str]]:
+    """The sources' lines end to end. A source does not include again what an earlier one has."""
+    lines: list[tuple[Path, str]] = []
     for source in unit:
         own = source.read_text().splitlines()
-        for line in set(own).intersection(lines):
+        for line in set(own).intersection(line for _, line in lines):
             if re.match(r'#include (<|".*\.h(pp)?")', line):
                 own.remove(line)
-        lines += own
-    return "\n".join(lines) + "\n"
+        lines += [(source, line) for line in own]
+    return lines
 
 
 def clang_tidy(build: Path, unit: list[Path]) -> str:
     """What it has to say about the unit; nothing if that is clean."""
     with tempfile.TemporaryDirectory() as folder:
         text, overlay = Path(folder, "unit"), Path(folder, "overlay.json")
-        text.write_text(joined(unit))
+        text.write_text("".join(line + "\n" for _, line in joined(unit)))
         root = {"type": "file", "name": str(unit[0]), "external-contents": str(text)}
         overlay.write_text(json.dumps({"version": 0, "use-external-names": False, "roots": [root]}))
         result = subprocess.run(
@@ -58,8 +58,13 @@ def complaints(build: Path, unit: list[Path]) -> str:
     said = clang_tidy(build, unit)
     if not said or len(unit) == 1:
         return said
-    middle = len(unit) // 2
-    return complaints(build, unit[:middle]) + complaints(build, unit[middle:])
+    lines = joined(unit)
+    numbers = re.findall(rf"{re.escape(unit[0].name)}:(\d+):\d+: error", said)
+    blamed = sorted({lines[int(number) - 1][0] for number in numbers})
+    if not 0 < len(blamed) < len(unit):
+        blamed = unit[len(unit) // 2:]
+    others = [source for source in unit if source not in blamed]
+    return complaints(build, others) + complaints(build, blamed)
 
 
 def main() -> int:
