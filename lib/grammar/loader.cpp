@@ -7,7 +7,11 @@
 #include <unordered_set>
 #include <utility>
 
+#include "grammar/abnf_linker.h"
+#include "grammar/imported_rules.h"
 #include "grammar/limits.h"
+#include "grammar/notation.h"
+#include "grammar/peg_reader.h"
 #include "grammar/reporter.h"
 #include "grammar/sevm_reader.h"
 #include "support/charge.h"
@@ -36,6 +40,7 @@ bool is_well_formed(const Source& source, Reporter& reporter) {
 }
 
 std::string start_rule(const Grammar& grammar) {
+  if (notation_of(grammar.sources[0]->name) != Notation::Sevm) return grammar.rules[0].name.text;
   if (std::ranges::any_of(grammar.rules,
                           [](const Rule& rule) { return rule.name.text == "main"; })) {
     return "main";
@@ -56,10 +61,13 @@ class Loader {
     try {
       is_new(name);
       add_file(name, bytes, 0);
+      if (reporter_.failed() || undecodable_) return std::nullopt;
+      abnf_.finish();
+      join_imported_rules(grammar_, reporter_, charge_);
     } catch (const Refused&) {
       return std::nullopt;
     }
-    if (reporter_.failed() || undecodable_) return std::nullopt;
+    if (reporter_.failed()) return std::nullopt;
     grammar_.start = start_rule(grammar_);
     return std::move(grammar_);
   }
@@ -90,8 +98,15 @@ class Loader {
     const auto source = std::make_shared<const Source>(Source{name, std::string(*text)});
     grammar_.sources.push_back(source);
     if (!is_well_formed(*source, reporter_)) return;
-    read_sevm(
-        *source, [&](const Name& path) { import(path, depth + 1); }, grammar_, reporter_, charge_);
+    const Importer importer = [&](const Name& path) { import(path, depth + 1); };
+    switch (notation_of(name)) {
+      case Notation::Sevm:
+        return read_sevm(*source, importer, grammar_, reporter_, charge_);
+      case Notation::Abnf:
+        return abnf_.add_file(*source);
+      case Notation::Peg:
+        return read_peg(*source, grammar_, reporter_, charge_);
+    }
   }
 
   void import(const Name& written, uint32_t depth) {
@@ -118,6 +133,7 @@ class Loader {
   Reporter reporter_;
   Charge charge_;
   Grammar grammar_;
+  AbnfLinker abnf_{grammar_, reporter_, charge_};
   std::unordered_set<std::string> seen_;
   size_t size_ = 0;
   bool undecodable_ = false;

@@ -1,8 +1,9 @@
 // From a file, or a text, and all that it imports, to one syntax tree.
 //
-// Each file is read once, and its items stand where it is first imported. On an error the result
-// is empty, and `diagnostics` has as many errors as one run can find. A refusal at one of the
-// limits in limits.h is marked Diagnostic::limit; the budget's limits throw LimitReached.
+// The ending of a name selects its reader. Each file is read once, and its items stand where it is
+// first imported. On an error the result is empty, and `diagnostics` has as many errors as one run
+// can find. A refusal at one of the limits in limits.h is marked Diagnostic::limit; the budget's
+// limits throw LimitReached.
 #pragma once
 
 #include <functional>

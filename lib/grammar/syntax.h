@@ -118,8 +118,9 @@ struct Rule {
   Name name;
   std::vector<Name> parameters;
   std::vector<PartOf> part_of;
-  std::string extension;  ///< The extension that declares it; empty in the base grammar.
-  Expr body;              ///< Empty for an abstract rule.
+  std::string extension;        ///< The extension that declares it; empty in the base grammar.
+  Expr body;                    ///< Empty for an abstract rule.
+  std::vector<Place> comments;  ///< Of an ABNF or PEG rule: those above, in and beside it.
 };
 
 /// The name of every extension that `with(=c)` makes. No grammar can write it.

@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "grammar/notation.h"
+
 namespace sevm::mir {
 namespace {
 
@@ -22,9 +24,15 @@ std::string_view name_of(Op op) { return kOps[static_cast<size_t>(op)].name; }
 
 bool defines_value(Op op) { return kOps[static_cast<size_t>(op)].defines_value; }
 
+/// A rule from ABNF answers to any spelling of its name.
 RuleId Module::find(std::string_view name) const {
   for (size_t id = 0; id < rules.size(); ++id) {
     if (rules[id]->name == name) return RuleId(id);
+  }
+  const std::string key = grammar::folded(name);
+  for (size_t id = 0; id < rules.size(); ++id) {
+    const bool abnf = grammar::notation_at(rules[id]->place) == grammar::Notation::Abnf;
+    if (abnf && grammar::folded(rules[id]->name) == key) return RuleId(id);
   }
   return {};
 }

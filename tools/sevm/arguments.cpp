@@ -213,6 +213,7 @@ std::variant<Arguments, Exit> read_arguments(int argc, const char* const* argv) 
   add_parse(app, arguments);
   add_command(app, arguments, Command::Check, "check", "Report a grammar's errors and warnings");
   add_mir(app, arguments);
+  add_command(app, arguments, Command::Convert, "convert", "Print an ABNF or PEG grammar as .sevm");
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForVersion& version) {

@@ -9,7 +9,7 @@
 
 namespace sevm::cli {
 
-enum class Command { Parse, Check, Mir };
+enum class Command { Parse, Check, Mir, Convert };
 enum class Format { Tree, Sexp, Json, Count, None };
 enum class OnAmbiguity { Warn, Error, Allow };
 

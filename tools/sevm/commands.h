@@ -22,5 +22,6 @@ struct Context {
 Exit run_parse(const Context& context);
 Exit run_check(const Context& context);
 Exit run_mir(const Context& context);
+Exit run_convert(const Context& context);
 
 }  // namespace sevm::cli

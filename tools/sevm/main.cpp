@@ -50,6 +50,8 @@ Exit compile_and_run(Context& context) {
       return run_check(context);
     case Command::Mir:
       return run_mir(context);
+    case Command::Convert:
+      return run_convert(context);
     case Command::Parse:
       break;
   }
