@@ -34,6 +34,7 @@ target_include_directories(reference PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(reference PUBLIC sevm_grammar)
 
 sevm_tests(vm sevm_api)
+sevm_tests(elr sevm_api)
 sevm_tests(gll sevm_api)
 sevm_tests(api sevm_api)
 add_executable(api_host api/host/main.cpp)

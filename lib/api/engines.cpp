@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "api/native_tier.h"
+#include "backends/elr/engine.h"
 #include "backends/gll/engine.h"
 #include "backends/sgtdbf/engine.h"
 #include "vm/machine.h"
@@ -26,6 +27,10 @@ Made make(const Grammar& /*grammar*/, const ParseOptions& /*options*/, runtime::
   return std::make_unique<Backend>(session);
 }
 
+Made make_elr(const Grammar& /*grammar*/, const ParseOptions& options, runtime::Session& session) {
+  return std::make_unique<elr::Engine>(session, options.tabular);
+}
+
 struct Row {
   EngineKind kind;
   std::string_view name;
@@ -38,6 +43,7 @@ constexpr Row kEngines[] = {
     {EngineKind::Jit, "jit", make_vm},
     {EngineKind::Gll, "gll", make<gll::Engine>},
     {EngineKind::Sgtdbf, "sgtdbf", make<sgtdbf::Engine>},
+    {EngineKind::Elr, "elr", make_elr},
 };
 
 }  // namespace

@@ -1,7 +1,8 @@
 // Every engine, under every configuration, must agree with the reference parser on random grammars.
 //
 // A round is one grammar, made from its own seed. SEVM_SEED is the first seed and SEVM_ROUNDS the
-// number of rounds for each profile, so any failure can be run again alone.
+// number of rounds for each profile, so any failure can be run again alone. SEVM_ENGINE names the
+// only engine to run.
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 #include <unistd.h>
@@ -28,6 +29,8 @@ struct Engine {
   /// and under each other configuration.
   uint64_t optimised_stride;
   uint64_t stride;
+  runtime::Tabular tabular = runtime::Tabular::Elr;
+  const char* variant = "";
 };
 
 constexpr Engine kEngines[] = {
@@ -36,6 +39,10 @@ constexpr Engine kEngines[] = {
     {api::EngineKind::Jit, 20, 320},
     {api::EngineKind::Gll, 1, 3},
     {api::EngineKind::Sgtdbf, 1, 4},
+    {api::EngineKind::Elr, 1, 5},
+    {api::EngineKind::Elr, 1, 11, runtime::Tabular::Lc, " as lc"},
+    {api::EngineKind::Elr, 1, 11, runtime::Tabular::Plr, " as plr"},
+    {api::EngineKind::Elr, 1, 11, runtime::Tabular::Cp, " as cp"},
 };
 
 struct Configuration {
@@ -139,11 +146,17 @@ std::string disagreement(api::Parser& parser, bool recognize, const Case& exampl
   return report;
 }
 
+/// Whether the engine may decline the grammar, and does.
+bool declines(const Round& round, const Engine& engine, api::Parser& parser) {
+  return engine.kind == api::EngineKind::Elr && round.grammar.find("with(=") != std::string::npos &&
+         parser.parse("", "input") == api::Status::Unsupported;
+}
+
 /// Reports the shortest input on which the engine goes wrong. One parser takes all inputs.
-bool agrees(const Round& round, api::EngineKind engine, const Configuration& configuration) {
+bool agrees(const Round& round, const Engine& engine, const Configuration& configuration) {
   const std::string heading =
-      fmt::format("SEVM_SEED={} SEVM_ROUNDS=1, engine {}, {}\n{}", round.seed, api::name_of(engine),
-                  configuration.name, round.grammar);
+      fmt::format("SEVM_SEED={} SEVM_ROUNDS=1, engine {}{}, {}\n{}", round.seed,
+                  api::name_of(engine.kind), engine.variant, configuration.name, round.grammar);
   under_way = heading;
   const api::Compiled compiled = compile(round.grammar, configuration.options);
   if (!compiled.grammar) {
@@ -151,7 +164,8 @@ bool agrees(const Round& round, api::EngineKind engine, const Configuration& con
     return false;
   }
   for (const bool recognize : {false, true}) {
-    api::Parser parser(compiled.grammar, {engine, recognize, kLimits});
+    api::Parser parser(compiled.grammar, {engine.kind, recognize, kLimits, engine.tabular});
+    if (declines(round, engine, parser)) return true;
     for (const Case& example : round.cases) {
       under_way = heading + (recognize ? "recognising " : "parsing ") + quote(example.input) + "\n";
       if (const std::string report = disagreement(parser, recognize, example); !report.empty()) {
@@ -165,10 +179,12 @@ bool agrees(const Round& round, api::EngineKind engine, const Configuration& con
 
 bool all_agree(const Round& round, uint64_t turn) {
   static const std::vector<Configuration> all = configurations();
+  const char* only = std::getenv("SEVM_ENGINE");
   for (const Engine& engine : kEngines) {
+    if (only != nullptr && api::name_of(engine.kind) != only) continue;
     for (size_t i = 0; i < all.size(); ++i) {
       const uint64_t stride = i == 0 ? engine.optimised_stride : engine.stride;
-      if ((turn + i * 7) % stride == 0 && !agrees(round, engine.kind, all[i])) return false;
+      if ((turn + i * 7) % stride == 0 && !agrees(round, engine, all[i])) return false;
     }
   }
   return true;

@@ -4,7 +4,8 @@
   conformance/       its own runner and cases
   data/json-suite/   JSONTestSuite (Nicolas Seriot, MIT): every y_ and n_ case
   data/gll-corpus/   grammars and token strings (Adrian Johnstone, CC BY 4.0): every exact count,
-                     and on gll no more descriptors than his parser makes
+                     and on gll no more descriptors than his parser makes; on elr, the
+                     count in each variant, and the sizes of their tables, which it prints
 """
 import argparse
 import json
@@ -110,12 +111,30 @@ def check_descriptors(folder: Path, sevm: Path) -> Tally:
     return tally
 
 
+def check_tables(folder: Path, sevm: Path) -> Tally:
+    """Prints the rows of the table in docs/engines.md."""
+    tally = Tally()
+    for grammar, tokens, trees in rows(folder / "trees.tsv"):
+        sizes = []
+        for variant in ("lc", "plr", "elr", "cp"):
+            done = run(sevm, "parse", folder / grammar, folder / tokens, "--engine", "elr",
+                       "--tabular", variant, "--format", "count", "--stats")
+            record(tally, done.stdout.strip() == trees, f"{grammar} {tokens} on {variant}: count")
+            sizes.append(0 if done.returncode
+                         else json.loads(done.stderr.splitlines()[-1])["entries"])
+        lc, plr, elr, cp = sizes
+        record(tally, lc >= plr >= elr > 0 and cp >= elr, f"{grammar} {tokens}: entries {sizes}")
+        cells = [Path(grammar).stem, Path(tokens).stem, *(f"{size:,}" for size in sizes)]
+        print(f"| {' | '.join(cells)} |", flush=True)
+    return tally
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared")
     parser.add_argument("--sevm", type=Path, default=ROOT / "build/bin/sevm")
-    parser.add_argument("--engines", default="interp,jit,gll,sgtdbf")
+    parser.add_argument("--engines", default="interp,jit,gll,sgtdbf,elr")
     parser.add_argument("--suites", default="core,lexical,context", help="of the conformance cases")
     args = parser.parse_args()
     tally = Tally()
@@ -126,6 +145,8 @@ def main() -> int:
         tally += check_counts(args.shared / "data/gll-corpus", args.sevm, engine)
         if engine == "gll":
             tally += check_descriptors(args.shared / "data/gll-corpus", args.sevm)
+        if engine == "elr":
+            tally += check_tables(args.shared / "data/gll-corpus", args.sevm)
     print(f"{tally['passed']} passed, {tally['failed']} failed")
     return 1 if tally["failed"] else 0
 
