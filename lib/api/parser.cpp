@@ -54,6 +54,10 @@ class Parser::Impl {
   const Diagnostic& diagnostic() const { return diagnostic_; }
   const forest::Parse& result() const { return result_; }
   Budget& budget() { return budget_; }
+  void observe(runtime::Trace trace, runtime::Profile* profile) {
+ trace_ = std::move(trace);
+ profile_ = profile;
+ }
 
   Statistics statistics() const {
     Statistics total = statistics_;
@@ -117,10 +121,15 @@ class Parser::Impl {
     workspace_->engine->prepare();
     statistics_.compile_seconds += preparing.seconds();
 
+    session.trace = trace_;
+    session.profile = profile_;
+    if (profile_ != nullptr) *profile_ = {std::vector<uint32_t>(input.size() + 1)};
     const Stopwatch parsing;
     const bool accepted = workspace_->engine->run();
     statistics_.parse_seconds += parsing.seconds();
     count_memory();
+    session.trace = nullptr;  // The runs that explain a rejection are not part of the parse.
+    session.profile = nullptr;
     if (!accepted) diagnostic_ = runtime::diagnose(session, *workspace_->engine, name);
     workspace_->in_use = false;
     if (!accepted) return Status::Rejected;
@@ -150,6 +159,8 @@ class Parser::Impl {
   forest::Parse result_;
   Diagnostic diagnostic_;
   Statistics statistics_;
+  runtime::Trace trace_;
+  runtime::Profile* profile_ = nullptr;
 };
 
 Parser::Parser(std::shared_ptr<const Grammar> grammar, const ParseOptions& options)
@@ -162,6 +173,7 @@ Status Parser::parse(std::string_view input, std::string_view name) {
 }
 const Diagnostic& Parser::diagnostic() const { return impl_->diagnostic(); }
 const forest::Parse& Parser::result() const { return impl_->result(); }
+void Parser::observe(runtime::Trace trace, runtime::Profile* profile) { impl_->observe(std::move(trace), profile); }
 Budget& Parser::budget() { return impl_->budget(); }
 Statistics Parser::statistics() const { return impl_->statistics(); }
 

@@ -12,6 +12,7 @@
 #include "api/grammar.h"
 #include "forest/parse.h"
 #include "runtime/backend.h"
+#include "runtime/observer.h"
 
 namespace sevm::api {
 
@@ -48,6 +49,9 @@ class Parser {
   /// `input` is UTF-8 without a byte-order mark (any bytes, under `#![bytes]`), and must outlive
   /// the result. `name` is for diagnostics.
   Status parse(std::string_view input, std::string_view name);
+
+  /// For the parses to come. Only the interpreter fills in a profile, which must outlive them.
+  void observe(runtime::Trace trace, runtime::Profile* profile = nullptr);
 
   /// Why the last parse was not Ok.
   const Diagnostic& diagnostic() const;

@@ -6,6 +6,7 @@
 
 #include "forest/forest.h"
 #include "runtime/failures.h"
+#include "runtime/observer.h"
 #include "runtime/oracle.h"
 
 namespace sevm::runtime {
@@ -48,8 +49,8 @@ class Session {
   Failures failures;
   forest::Forest forest;
   std::string_view input;
-  /// If set, the engine tells it of each step, in the engine's own terms.
-  std::function<void(Position position, std::string_view step)> trace;
+  Trace trace;  ///< May be empty.
+  Profile* profile = nullptr;
   bool building = false;  ///< Whether this run builds a forest.
 
  private:

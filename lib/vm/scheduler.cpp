@@ -31,6 +31,7 @@ Scheduler::Scheduler(runtime::Session& session, Automaton& automaton, Chart& cha
       native_(native),
       chart_(chart),
       leo_(session, automaton, chart),
+      tracer_(session, automaton),
       pending_(session.budget),
       ready_(session.budget),
       scans_(session.budget),
@@ -42,6 +43,7 @@ Scheduler::Scheduler(runtime::Session& session, Automaton& automaton, Chart& cha
 Outcome Scheduler::run(LoneTask& lone) {
   ++counts_.episodes;
   accepted_ = kNone;
+  tracing_ = tracer_.active();
   begin_position(lone.position);
   ready_.push_back({lone.state, chart_.top(), session_.frames.share(lone.frame), lone.tree});
   const bool may_switch = session_.options.has(opt::Feature::StackPath);
@@ -58,6 +60,7 @@ Outcome Scheduler::run(LoneTask& lone) {
     if (may_switch && ready_.size() == 1 && pending_.empty() && !reporting_) {
       const Task task = ready_.pop_back();
       chart_.move_to_stack(task.entry);
+      tracer_.say(position_, [] { return "one task is left: the chart is a stack again"; });
       lone = {task.state, task.frame, task.tree, position_};
       return Outcome::Switch;
     }
@@ -109,12 +112,16 @@ inline Token Scheduler::token(StateId state) {
 }
 
 template <class Visit>
-void Scheduler::for_each_step(StateId state, const Token& token, const Visit& visit) {
+void Scheduler::for_each_step(StateId state, EntryId entry, const Token& token, const Visit& visit) {
   const Step step =
       reporting_ ? automaton_.blind_step(state, token.kind) : automaton_.step(state, token.kind);
   const bool forks = step.action == Action::Fork;
   for (uint32_t index = 0; index < (forks ? step.count() : 1); ++index) {
-    visit(forks ? Step(automaton_.arm(step, index)) : step);
+    const Step arm = forks ? automaton_.arm(step, index) : step;
+    if (tracing_) [[unlikely]] {
+      tracer_.step({state, chart_.origin(entry), position_}, Step(arm), token, false);
+    }
+    visit(arm);
   }
 }
 
@@ -133,7 +140,7 @@ void Scheduler::run(Task task) {
   if (reporting_) [[unlikely]] {
     report(task, ahead);
   }
-  for_each_step(task.state, ahead, [&](const Step& step) { take(task, step, ahead); });
+  for_each_step(task.state, task.entry, ahead, [&](const Step& step) { take(task, step, ahead); });
 }
 
 inline void Scheduler::take(Task task, const Step& step, const Token& token) {
@@ -183,6 +190,7 @@ inline void Scheduler::merge(Task task, Ref child) {
     ready_.push_back({task.state, task.entry, task.frame, tree});
   } else {
     ++counts_.merges;
+    tracer_.say(position_, [] { return "merge: an equal task is there already, and gets another tree"; });
     if (session_.building) forest_.pack_link(Ref{handle}, task.tree, child);
   }
 }
@@ -215,6 +223,7 @@ void Scheduler::reduce(Leo::Jump reduction, KindId kind) {
     const auto [index, fresh] = reductions_.insert({entry, rule});
     if (!fresh) {
       ++counts_.merges;
+      tracer_.say(position_, [] { return "merge: that node is there already, and gets another derivation"; });
       if (session_.building) forest_.pack_node(Ref{index}, kids);
       return;
     }
@@ -233,6 +242,7 @@ void Scheduler::reduce(Leo::Jump reduction, KindId kind) {
                !reporting_ && session_.options.has(opt::Feature::Leo)) {
       if (const auto top = leo_.jump(entry, rule, node, kind, position_)) {
         ++counts_.leo_jumps;
+        tracer_.say(position_, [&] { return "jump along a chain of reductions, to " + tracer_.name(top->rule); });
         if (top->length >= Leo::kLongChain) leo_until_ = round_ + kRoundsOfLeo;
         reduction = *top;
         continue;
@@ -253,7 +263,7 @@ void Scheduler::complete(EntryId entry, mir::RuleId rule, Ref node) {
 
 /// Resumes one waiter with `node` and, if `corners` is valid, that entry's left corners too.
 void Scheduler::resume(Waiter waiter, StateId state, EntryId corners, Ref node) {
-  for_each_step(state, token(state), [&](const Step& step) {
+  for_each_step(state, waiter.entry, token(state), [&](const Step& step) {
     if (step.action == Action::Return) {
       merge({step.state, waiter.entry, waiter.frame, waiter.tree}, node);
     } else if (step.action == Action::Corner && corners.valid()) {

@@ -7,6 +7,7 @@
 
 #include "vm/leo.h"
 #include "vm/native_runner.h"
+#include "vm/tracer.h"
 
 namespace sevm::vm {
 
@@ -47,7 +48,7 @@ class Scheduler {
   void take_next_position();
   runtime::Token token(StateId state);
   template <class Visit>
-  void for_each_step(StateId state, const runtime::Token& token, const Visit& visit);
+  void for_each_step(StateId state, EntryId entry, const runtime::Token& token, const Visit& visit);
 
   void run(Task task);
   void take(Task task, const Step& step, const runtime::Token& token);
@@ -67,6 +68,8 @@ class Scheduler {
   NativeRunner& native_;
   Chart& chart_;
   Leo leo_;
+  Tracer tracer_;
+  bool tracing_ = false;
   Counts counts_;
   uint64_t leo_until_ = 0;
   forest::Ref accepted_ = forest::kNone;

@@ -1,5 +1,7 @@
 #include "vm/stack_path.h"
 
+#include <fmt/core.h>
+
 namespace sevm::vm {
 namespace {
 
@@ -23,10 +25,11 @@ StackPath::StackPath(runtime::Session& session, Automaton& automaton, Stack& sta
       native_(native),
       predictor_(session, automaton, stack, native),
       compact_(session.options.has(opt::Feature::CompactForest)),
-      predicting_(session.options.has(opt::Feature::Prediction)) {}
+      predicting_(session.options.has(opt::Feature::Prediction)), tracer_(session, automaton) {}
 
 Outcome StackPath::run(LoneTask& task) {
   const runtime::Failures& failures = session_.failures;
+  tracing_ = tracer_.active();
   while (!failures.reporting(task.position)) {
     const Position next_stretch = (task.position / kStretch + 1) * kStretch;
     const Position stop = std::min(next_stretch, failures.report_from());
@@ -62,9 +65,16 @@ StackPath::Halt StackPath::run_until(Position stop, LoneTask& lone, Token& token
   uint64_t steps = 0;
   Halt halt = scan(stop, task, token);
   while (halt == Halt::No) {
-    if (kNative && !native_.run(stop, task, token)) {
-      halt = scan(stop, task, token);
-      continue;
+    if (kNative) {
+      const Position from = task.position;
+      const bool scanned = native_.run(stop, task, token);
+      if (tracing_ && task.position != from) [[unlikely]] {
+        tracer_.say(from, [to = task.position] { return fmt::format("native code runs to offset {}", to); });
+      }
+      if (!scanned) {
+        halt = scan(stop, task, token);
+        continue;
+      }
     }
     ++steps;
     const StepId id = automaton_.step_id(task.state, token.kind);
@@ -72,12 +82,16 @@ StackPath::Halt StackPath::run_until(Position stop, LoneTask& lone, Token& token
     if (step.action == Action::Fork) [[unlikely]] {
       const bool predict = predicting_ && !session_.failures.diagnosing();
       const auto arm = predict ? predictor_.predict(task.state, id, token) : std::nullopt;
+      if (tracing_) tracer_.fork({task.state, stack_.back().origin, task.position}, step, arm.has_value());
       if (!arm) {
         halt = Halt::Stuck;
         break;
       }
       ++counts_.predictions;
       step = automaton_.arm(step, *arm);
+    }
+    if (tracing_ && step.action != Action::Fail) [[unlikely]] {
+      tracer_.step({task.state, stack_.back().origin, task.position}, Step(step), token, true);
     }
     halt = take<kBuilding>(step, stop, task, token);
   }

@@ -7,6 +7,7 @@
 
 #include "vm/native_runner.h"
 #include "vm/predictor.h"
+#include "vm/tracer.h"
 
 namespace sevm::vm {
 
@@ -45,6 +46,8 @@ class StackPath {
   Predictor predictor_;
   bool compact_;
   bool predicting_;
+  Tracer tracer_;
+  bool tracing_ = false;
   Counts counts_;
 };
 

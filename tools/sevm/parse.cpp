@@ -9,9 +9,8 @@
 #include "forest/ambiguity.h"
 #include "forest/count.h"
 #include "forest/print.h"
-#include "sevm/commands.h"
+#include "sevm/input.h"
 #include "sevm/ordered_output.h"
-#include "support/file.h"
 
 namespace sevm::cli {
 namespace {
@@ -20,15 +19,6 @@ forest::TreeFormat tree_format(Format format) {
   if (format == Format::Sexp) return forest::TreeFormat::Sexp;
   if (format == Format::Json) return forest::TreeFormat::Json;
   return forest::TreeFormat::Indented;
-}
-
-Owned<sevm_parser> new_parser(const Context& context) {
-  sevm_parser_options options = context.arguments.parse;
-  options.encoding = context.arguments.encoding.c_str();
-  sevm_parser* parser = nullptr;
-  // The options have been checked, so only memory can be lacking.
-  if (sevm_parser_new(context.grammar.get(), &options, &parser) != SEVM_OK) throw std::bad_alloc();
-  return {parser, sevm_parser_delete};
 }
 
 class Worker {
@@ -53,7 +43,7 @@ class Worker {
 
  private:
   const std::string& path() const { return arguments_.files[file_]; }
-  const char* name() const { return path() == "-" ? "<stdin>" : path().c_str(); }
+  const char* name() const { return input_name(path()); }
 
   void say(const Diagnostic& diagnostic) {
     output_.write(file_, Stream::Err, rendered(diagnostic));
@@ -81,17 +71,11 @@ class Worker {
   }
 
   Exit process() {
-    const size_t memory = arguments_.parse.max_memory;
-    const size_t most = memory != 0 ? std::min(memory, kMaxFileBytes) : kMaxFileBytes;
-    const FileContents file = path() == "-" ? read_standard_input(most) : read_file(path(), most);
-    if (file.too_large && most == memory) {
-      return stop_at_limit("the file is larger than the memory limit; --max-memory raises it");
-    }
-    if (!file.ok()) {
-      say(plain_error("cannot read the file: " + file.error, name()));
-      return file.too_large ? Exit::Limit : Exit::Invalid;
-    }
-    return parse(file.bytes);
+    const auto input = read_input(arguments_, path());
+    const auto* unreadable = std::get_if<Unreadable>(&input);
+    if (unreadable == nullptr) return parse(std::get<std::string>(input));
+    say(unreadable->reason);
+    return unreadable->status;
   }
 
   Exit parse(std::string_view input) {

@@ -1,0 +1,31 @@
+#include "sevm/input.h"
+
+#include <algorithm>
+
+#include "support/file.h"
+
+namespace sevm::cli {
+
+Owned<sevm_parser> new_parser(const Context& context) {
+  sevm_parser_options options = context.arguments.parse;
+  options.encoding = context.arguments.encoding.c_str();
+  sevm_parser* parser = nullptr;
+  // The options have been checked, so only memory can be lacking.
+  if (sevm_parser_new(context.grammar.get(), &options, &parser) != SEVM_OK) throw std::bad_alloc();
+  return {parser, sevm_parser_delete};
+}
+
+const char* input_name(const std::string& path) { return path == "-" ? "<stdin>" : path.c_str(); }
+
+std::variant<std::string, Unreadable> read_input(const Arguments& arguments, const std::string& path) {
+  const size_t memory = arguments.parse.max_memory;
+  const size_t most = memory != 0 ? std::min(memory, kMaxFileBytes) : kMaxFileBytes;
+  FileContents file = path == "-" ? read_standard_input(most) : read_file(path, most);
+  if (file.ok()) return std::move(file.bytes);
+  const std::string reason = file.too_large && most == memory
+                                 ? "the file is larger than the memory limit; --max-memory raises it"
+                                 : "cannot read the file: " + file.error;
+  return Unreadable{file.too_large ? Exit::Limit : Exit::Invalid, plain_error(reason, input_name(path))};
+}
+
+}  // namespace sevm::cli

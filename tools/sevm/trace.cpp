@@ -1,0 +1,35 @@
+// `sevm trace`: each step of one parse, after the place in the input where it is taken.
+#include <fmt/core.h>
+
+#include "sevm/input.h"
+
+namespace sevm::cli {
+
+Exit run_trace(const Context& context) {
+  constexpr size_t kChunk = 1 << 16;
+  const std::string& path = context.arguments.files[0];
+  const auto input = read_input(context.arguments, path);
+  if (const auto* unreadable = std::get_if<Unreadable>(&input)) {
+    report(unreadable->reason);
+    return unreadable->status;
+  }
+  const Owned<sevm_parser> parser = new_parser(context);
+  std::string lines;
+  bool writable = true;
+  parser->parser.observe([&](Position position, std::string_view step) {
+    LineColumn at;
+    sevm_parser_locate(parser.get(), position, &at.line, &at.column);
+    lines += fmt::format("{:<8} {}\n", fmt::format("{}:{}", at.line, at.column), step);
+    if (lines.size() < kChunk) return;
+    writable = writable && write(Stream::Out, lines);
+    lines.clear();
+    if (!writable) sevm_parser_cancel(parser.get());
+  });
+  const auto& text = std::get<std::string>(input);
+  const sevm_status status = sevm_parse(parser.get(), text.data(), text.size(), input_name(path));
+  if (!writable || !write(Stream::Out, lines)) return Exit::Invalid;
+  for (const Diagnostic& error : parser->diagnostics.items) report(error);
+  return exit_for(status);
+}
+
+}  // namespace sevm::cli
