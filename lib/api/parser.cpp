@@ -55,9 +55,9 @@ class Parser::Impl {
   const forest::Parse& result() const { return result_; }
   Budget& budget() { return budget_; }
   void observe(runtime::Trace trace, runtime::Profile* profile) {
- trace_ = std::move(trace);
- profile_ = profile;
- }
+    trace_ = std::move(trace);
+    profile_ = profile;
+  }
 
   Statistics statistics() const {
     Statistics total = statistics_;
@@ -173,7 +173,9 @@ Status Parser::parse(std::string_view input, std::string_view name) {
 }
 const Diagnostic& Parser::diagnostic() const { return impl_->diagnostic(); }
 const forest::Parse& Parser::result() const { return impl_->result(); }
-void Parser::observe(runtime::Trace trace, runtime::Profile* profile) { impl_->observe(std::move(trace), profile); }
+void Parser::observe(runtime::Trace trace, runtime::Profile* profile) {
+  impl_->observe(std::move(trace), profile);
+}
 Budget& Parser::budget() { return impl_->budget(); }
 Statistics Parser::statistics() const { return impl_->statistics(); }
 

@@ -19,7 +19,7 @@ struct Profile {
 
   std::vector<uint32_t> by_position;  ///< At the start of the token ahead. One more than the input.
   std::vector<double> by_rule;        ///< A step of a merged state is shared among its rules.
-  std::vector<uint32_t> forks;        ///< By rule: how often it was in a fork that left the stack path.
+  std::vector<uint32_t> forks;  ///< By rule: how often it was in a fork that left the stack path.
 };
 
 }  // namespace sevm::runtime

@@ -112,7 +112,8 @@ inline Token Scheduler::token(StateId state) {
 }
 
 template <class Visit>
-void Scheduler::for_each_step(StateId state, EntryId entry, const Token& token, const Visit& visit) {
+void Scheduler::for_each_step(StateId state, EntryId entry, const Token& token,
+                              const Visit& visit) {
   const Step step =
       reporting_ ? automaton_.blind_step(state, token.kind) : automaton_.step(state, token.kind);
   const bool forks = step.action == Action::Fork;
@@ -190,7 +191,8 @@ inline void Scheduler::merge(Task task, Ref child) {
     ready_.push_back({task.state, task.entry, task.frame, tree});
   } else {
     ++counts_.merges;
-    tracer_.say(position_, [] { return "merge: an equal task is there already, and gets another tree"; });
+    tracer_.say(position_,
+                [] { return "merge: an equal task is there already, and gets another tree"; });
     if (session_.building) forest_.pack_link(Ref{handle}, task.tree, child);
   }
 }
@@ -223,7 +225,8 @@ void Scheduler::reduce(Leo::Jump reduction, KindId kind) {
     const auto [index, fresh] = reductions_.insert({entry, rule});
     if (!fresh) {
       ++counts_.merges;
-      tracer_.say(position_, [] { return "merge: that node is there already, and gets another derivation"; });
+      tracer_.say(position_,
+                  [] { return "merge: that node is there already, and gets another derivation"; });
       if (session_.building) forest_.pack_node(Ref{index}, kids);
       return;
     }
@@ -242,7 +245,9 @@ void Scheduler::reduce(Leo::Jump reduction, KindId kind) {
                !reporting_ && session_.options.has(opt::Feature::Leo)) {
       if (const auto top = leo_.jump(entry, rule, node, kind, position_)) {
         ++counts_.leo_jumps;
-        tracer_.say(position_, [&] { return "jump along a chain of reductions, to " + tracer_.name(top->rule); });
+        tracer_.say(position_, [&] {
+          return "jump along a chain of reductions, to " + tracer_.name(top->rule);
+        });
         if (top->length >= Leo::kLongChain) leo_until_ = round_ + kRoundsOfLeo;
         reduction = *top;
         continue;

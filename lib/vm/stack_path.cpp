@@ -25,7 +25,8 @@ StackPath::StackPath(runtime::Session& session, Automaton& automaton, Stack& sta
       native_(native),
       predictor_(session, automaton, stack, native),
       compact_(session.options.has(opt::Feature::CompactForest)),
-      predicting_(session.options.has(opt::Feature::Prediction)), tracer_(session, automaton) {}
+      predicting_(session.options.has(opt::Feature::Prediction)),
+      tracer_(session, automaton) {}
 
 Outcome StackPath::run(LoneTask& task) {
   const runtime::Failures& failures = session_.failures;
@@ -69,7 +70,9 @@ StackPath::Halt StackPath::run_until(Position stop, LoneTask& lone, Token& token
       const Position from = task.position;
       const bool scanned = native_.run(stop, task, token);
       if (tracing_ && task.position != from) [[unlikely]] {
-        tracer_.say(from, [to = task.position] { return fmt::format("native code runs to offset {}", to); });
+        tracer_.say(from, [to = task.position] {
+          return fmt::format("native code runs to offset {}", to);
+        });
       }
       if (!scanned) {
         halt = scan(stop, task, token);
@@ -82,7 +85,8 @@ StackPath::Halt StackPath::run_until(Position stop, LoneTask& lone, Token& token
     if (step.action == Action::Fork) [[unlikely]] {
       const bool predict = predicting_ && !session_.failures.diagnosing();
       const auto arm = predict ? predictor_.predict(task.state, id, token) : std::nullopt;
-      if (tracing_) tracer_.fork({task.state, stack_.back().origin, task.position}, step, arm.has_value());
+      if (tracing_)
+        tracer_.fork({task.state, stack_.back().origin, task.position}, step, arm.has_value());
       if (!arm) {
         halt = Halt::Stuck;
         break;

@@ -32,7 +32,8 @@ std::string Tracer::name(mir::RuleId rule) const {
 
 std::vector<mir::RuleId> Tracer::rules_of(StateId state) const {
   std::vector<mir::RuleId> rules;
-  for (const uint32_t item : states_.items(state)) rules.push_back(session_.program()[opt::Item::slot(item)].rule);
+  for (const uint32_t item : states_.items(state))
+    rules.push_back(session_.program()[opt::Item::slot(item)].rule);
   sort_unique(rules);
   return rules;
 }
@@ -72,14 +73,17 @@ std::string Tracer::describe(const At& task, const Step& step, const runtime::To
     case Action::Shift: {
       const Position start = session_.scanner.skip_layout(task.position);
       const size_t length = session_.scanner.end_of_group(token, step.group) - start;
-      const std::string text = start == session_.input.size()
-                                   ? "end of input"
-                                   : quote(session_.input.substr(start, std::min(length, kLongestText)));
-      return fmt::format("shift {}{} to {}", text, length > kLongestText ? "..." : "", describe(step.state));
+      const std::string text =
+          start == session_.input.size()
+              ? "end of input"
+              : quote(session_.input.substr(start, std::min(length, kLongestText)));
+      return fmt::format("shift {}{} to {}", text, length > kLongestText ? "..." : "",
+                         describe(step.state));
     }
     case Action::Call:
     case Action::CallWith:
-      return fmt::format("call {} and suspend; start {}", callees(step.site()), describe(step.state));
+      return fmt::format("call {} and suspend; start {}", callees(step.site()),
+                         describe(step.state));
     case Action::Reduce:
     case Action::ReduceWith:
     case Action::ReduceLeaf:
@@ -92,7 +96,9 @@ std::string Tracer::describe(const At& task, const Step& step, const runtime::To
       return "go to " + describe(step.state);
     case Action::Dynamic: {
       const opt::Slot& slot = session_.program()[step.slot()];
-      return fmt::format("{} in {}", slot.instr != nullptr ? name_of(slot.instr->op) : "drop dead values", name(slot.rule));
+      return fmt::format("{} in {}",
+                         slot.instr != nullptr ? name_of(slot.instr->op) : "drop dead values",
+                         name(slot.rule));
     }
     case Action::Accept:
       return "accept";

@@ -21,11 +21,17 @@ constexpr unsigned kMostJobs = 1024;
 template <class T, size_t N>
 using Names = std::array<std::pair<std::string_view, T>, N>;
 
-constexpr Names<Format, 5> kFormats = {{{"tree", Format::Tree},
+constexpr Names<Format, 7> kFormats = {{{"tree", Format::Tree},
                                         {"sexp", Format::Sexp},
                                         {"json", Format::Json},
                                         {"count", Format::Count},
+                                        {"forest", Format::Forest},
+                                        {"dot", Format::Dot},
                                         {"none", Format::None}}};
+constexpr Names<MirFormat, 4> kMirFormats = {{{"text", MirFormat::Text},
+                                              {"dot", MirFormat::Dot},
+                                              {"llvm", MirFormat::Llvm},
+                                              {"asm", MirFormat::Assembly}}};
 constexpr Names<OnAmbiguity, 3> kAmbiguityModes = {
     {{"warn", OnAmbiguity::Warn}, {"error", OnAmbiguity::Error}, {"allow", OnAmbiguity::Allow}}};
 
@@ -146,8 +152,9 @@ void add_engine_choice(CLI::App& command, Arguments& arguments) {
             });
 }
 
-void add_engine_flags(CLI::App& command, Arguments& arguments) {
-  add_engine_choice(command, arguments);
+/// For every command that parses. The choice of engine is apart.
+void add_parsing_flags(CLI::App& command, Arguments& arguments) {
+  add_compile_flags(command, arguments);
   command.add_flag_callback(
       "--no-cache", [&] { arguments.compile.no_cache = 1; }, "Keep no native code on disk");
   add_value(command, "--max-memory", "SIZE", "For each file, as in 256M (default: half of memory)",
@@ -155,8 +162,14 @@ void add_engine_flags(CLI::App& command, Arguments& arguments) {
   add_value(command, "--timeout", "SECONDS", "For each file", [&](const std::string& seconds) {
     arguments.parse.timeout_seconds = seconds_from(seconds);
   });
-  add_value(command, "-j", "N", "Parse N files in parallel",
-            [&](const std::string& jobs) { arguments.jobs = jobs_from(jobs); });
+}
+
+void add_encoding(CLI::App& command, Arguments& arguments) {
+  add_value(command, "--encoding", "NAME", "Of the inputs (default: UTF-8, or UTF-16 with a mark)",
+            [&](const std::string& name) {
+              if (!is_known_encoding(name)) refuse("--encoding", "a name such as latin1", name);
+              arguments.encoding = name;
+            });
 }
 
 void add_parse(CLI::App& app, Arguments& arguments) {
@@ -172,25 +185,57 @@ void add_parse(CLI::App& app, Arguments& arguments) {
             [&](const std::string& name) {
               arguments.ambiguity = named(kAmbiguityModes, "--ambiguity", name);
             });
-  add_value(command, "--encoding", "NAME", "Of the inputs (default: UTF-8, or UTF-16 with a mark)",
-            [&](const std::string& name) {
-              if (!is_known_encoding(name)) refuse("--encoding", "a name such as latin1", name);
-              arguments.encoding = name;
-            });
   command.add_flag("--stats", arguments.stats, "End standard error with times and counters");
-  add_engine_flags(command, arguments);
-  add_compile_flags(command, arguments);
+  add_value(command, "-j", "N", "Parse N files in parallel",
+            [&](const std::string& jobs) { arguments.jobs = jobs_from(jobs); });
+  add_encoding(command, arguments);
+  add_engine_choice(command, arguments);
+  add_parsing_flags(command, arguments);
 }
 
 void add_mir(CLI::App& app, Arguments& arguments) {
   CLI::App& command = add_command(app, arguments, Command::Mir, "mir", "Print a grammar's MIR");
   add_value(command, "--rule", "RULE", "Print only this rule",
             [&](const std::string& rule) { arguments.rule = rule; });
-  add_value(command, "--format", "NAME", "text", [](const std::string& name) {
-    if (name != "text") refuse("--format", "only text", name);
-  });
+  add_value(command, "--format", "NAME", listed(kMirFormats) + " (default: text)",
+            [&](const std::string& name) {
+              arguments.mir_format = named(kMirFormats, "--format", name);
+            });
+  add_value(command, "--after", "PASS", "Print the MIR as this pass leaves it",
+            [&](const std::string& pass) { arguments.after = pass; });
+  command.add_flag("--lines", arguments.lines, "Show the source line of each block");
   add_engine_choice(command, arguments);
   add_compile_flags(command, arguments);
+}
+
+void add_one_input(CLI::App& command, Arguments& arguments) {
+  command.add_option("FILE", arguments.files, "The input; none, or -, is standard input")
+      ->expected(0, 1)
+      ->allow_extra_args(false)
+      ->type_name("");
+  add_encoding(command, arguments);
+  add_parsing_flags(command, arguments);
+}
+
+void add_workbench(CLI::App& app, Arguments& arguments) {
+  CLI::App& trace =
+      add_command(app, arguments, Command::Trace, "trace", "Print each step of a parse");
+  add_one_input(trace, arguments);
+  add_engine_choice(trace, arguments);
+
+  CLI::App& inspect =
+      add_command(app, arguments, Command::Inspect, "inspect", "Write a page to explore a parse");
+  add_one_input(inspect, arguments);
+  add_value(inspect, "-o", "PAGE", "The HTML file to write", [&](const std::string& page) {
+    arguments.page = page;
+  })->required();
+
+  CLI::App& test = add_command(app, arguments, Command::Test, "test", "Run a grammar's examples");
+  test.add_option("CORPUS", arguments.files, "The examples (default: the grammar's own)")
+      ->type_name("");
+  test.add_flag("--update", arguments.update, "Rewrite the expected trees");
+  add_engine_choice(test, arguments);
+  add_parsing_flags(test, arguments);
 }
 
 Exit usage_error(const CLI::App& app, std::string message) {
@@ -213,6 +258,7 @@ std::variant<Arguments, Exit> read_arguments(int argc, const char* const* argv) 
   add_parse(app, arguments);
   add_command(app, arguments, Command::Check, "check", "Report a grammar's errors and warnings");
   add_mir(app, arguments);
+  add_workbench(app, arguments);
   add_command(app, arguments, Command::Convert, "convert", "Print an ABNF or PEG grammar as .sevm");
   try {
     app.parse(argc, argv);
@@ -228,7 +274,8 @@ std::variant<Arguments, Exit> read_arguments(int argc, const char* const* argv) 
   if (std::ranges::count(arguments.files, "-") > 1) {
     return usage_error(app, "standard input can be read only once");
   }
-  if (arguments.files.empty()) arguments.files.emplace_back("-");
+  if (arguments.files.empty() && arguments.command != Command::Test)
+    arguments.files.emplace_back("-");
   arguments.compile.max_memory = arguments.parse.max_memory;
   arguments.compile.timeout_seconds = arguments.parse.timeout_seconds;
   return arguments;

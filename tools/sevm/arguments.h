@@ -9,8 +9,9 @@
 
 namespace sevm::cli {
 
-enum class Command { Parse, Check, Mir, Convert };
-enum class Format { Tree, Sexp, Json, Count, None };
+enum class Command { Parse, Check, Mir, Convert, Trace, Inspect, Test };
+enum class Format { Tree, Sexp, Json, Count, Forest, Dot, None };
+enum class MirFormat { Text, Dot, Llvm, Assembly };
 enum class OnAmbiguity { Warn, Error, Allow };
 
 struct Arguments {
@@ -20,8 +21,8 @@ struct Arguments {
   std::string start;
   std::string disable;
 
-  // For `parse`.
-  std::vector<std::string> files;                        ///< At least one; "-" is standard input.
+  // For the commands that parse.
+  std::vector<std::string> files;  ///< Inputs, where "-" is standard input; or corpora.
   sevm_parser_options parse = SEVM_PARSER_OPTIONS_INIT;  ///< But for the encoding.
   Format format = Format::Tree;
   OnAmbiguity ambiguity = OnAmbiguity::Warn;
@@ -31,6 +32,12 @@ struct Arguments {
 
   // For `mir`.
   std::string rule;
+  MirFormat mir_format = MirFormat::Text;
+  std::string after;  ///< The name of a pass.
+  bool lines = false;
+
+  std::string page;     ///< For `inspect`.
+  bool update = false;  ///< For `test`.
 };
 
 /// An Exit if there is nothing more to do: help, the version or an error has been printed.

@@ -22,6 +22,9 @@ struct Context {
 Exit run_parse(const Context& context);
 Exit run_check(const Context& context);
 Exit run_mir(const Context& context);
+Exit run_trace(const Context& context);
+Exit run_inspect(const Context& context);
+Exit run_test(const Context& context);
 Exit run_convert(const Context& context);
 
 }  // namespace sevm::cli

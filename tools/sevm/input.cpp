@@ -17,15 +17,18 @@ Owned<sevm_parser> new_parser(const Context& context) {
 
 const char* input_name(const std::string& path) { return path == "-" ? "<stdin>" : path.c_str(); }
 
-std::variant<std::string, Unreadable> read_input(const Arguments& arguments, const std::string& path) {
+std::variant<std::string, Unreadable> read_input(const Arguments& arguments,
+                                                 const std::string& path) {
   const size_t memory = arguments.parse.max_memory;
   const size_t most = memory != 0 ? std::min(memory, kMaxFileBytes) : kMaxFileBytes;
   FileContents file = path == "-" ? read_standard_input(most) : read_file(path, most);
   if (file.ok()) return std::move(file.bytes);
-  const std::string reason = file.too_large && most == memory
-                                 ? "the file is larger than the memory limit; --max-memory raises it"
-                                 : "cannot read the file: " + file.error;
-  return Unreadable{file.too_large ? Exit::Limit : Exit::Invalid, plain_error(reason, input_name(path))};
+  const std::string reason =
+      file.too_large && most == memory
+          ? "the file is larger than the memory limit; --max-memory raises it"
+          : "cannot read the file: " + file.error;
+  return Unreadable{file.too_large ? Exit::Limit : Exit::Invalid,
+                    plain_error(reason, input_name(path))};
 }
 
 }  // namespace sevm::cli

@@ -16,6 +16,7 @@ struct Unreadable {
   Exit status;
   Diagnostic reason;
 };
-std::variant<std::string, Unreadable> read_input(const Arguments& arguments, const std::string& path);
+std::variant<std::string, Unreadable> read_input(const Arguments& arguments,
+                                                 const std::string& path);
 
 }  // namespace sevm::cli

@@ -52,6 +52,12 @@ Exit compile_and_run(Context& context) {
       return run_mir(context);
     case Command::Convert:
       return run_convert(context);
+    case Command::Trace:
+      return run_trace(context);
+    case Command::Inspect:
+      return run_inspect(context);
+    case Command::Test:
+      return run_test(context);
     case Command::Parse:
       break;
   }

@@ -17,8 +17,7 @@ Exit run_trace(const Context& context) {
   std::string lines;
   bool writable = true;
   parser->parser.observe([&](Position position, std::string_view step) {
-    LineColumn at;
-    sevm_parser_locate(parser.get(), position, &at.line, &at.column);
+    const LineColumn at = parser->lines.locate(parser->text, position);
     lines += fmt::format("{:<8} {}\n", fmt::format("{}:{}", at.line, at.column), step);
     if (lines.size() < kChunk) return;
     writable = writable && write(Stream::Out, lines);
