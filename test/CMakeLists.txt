@@ -33,6 +33,7 @@ add_library(reference STATIC ${reference_sources})
 target_include_directories(reference PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(reference PUBLIC sevm_grammar)
 
+sevm_tests(readers sevm_api)
 sevm_tests(vm sevm_api)
 sevm_tests(elr sevm_api)
 sevm_tests(gll sevm_api)

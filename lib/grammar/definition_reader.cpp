@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "grammar/lexer.h"
-#include "grammar/limits.h"
 #include "support/utf8.h"
 
 namespace sevm::grammar {
@@ -189,13 +188,6 @@ void add_range(Expr& set, Character first, Character last) {
   char32_t high = std::min(last.value, kLastCharacter);
   if (!is_scalar_value(high)) high = U'\uD7FF';
   if (low <= high) set.listed.add(low, high);
-}
-
-void check_nesting(uint32_t depth, const Place& place, Reporter& reporter) {
-  if (depth <= kMaxNesting) return;
-  reporter.refuse(place,
-                  fmt::format("this expression is nested beyond the limit of {}", kMaxNesting),
-                  "move a part of it into a rule of its own");
 }
 
 }  // namespace sevm::grammar

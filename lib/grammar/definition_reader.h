@@ -113,7 +113,5 @@ constexpr bool is_scalar_value(char32_t value) {
 void append(Expr& literal, Character character);
 /// Adds to a Class the scalar values in a range.
 void add_range(Expr& set, Character first, Character last);
-/// Refuses a tree, or a recursion, that is deeper than kMaxNesting.
-void check_nesting(uint32_t depth, const Place& place, Reporter& reporter);
 
 }  // namespace sevm::grammar

@@ -278,10 +278,7 @@ void ExpressionReader::check_names(const Place& place) const {
 }
 
 void ExpressionReader::check_depth(uint32_t depth, const Place& place) const {
-  if (depth <= kMaxNesting) return;
-  reporter_.refuse(place,
-                   fmt::format("this expression is nested beyond the limit of {}", kMaxNesting),
-                   "move a part of it into a rule of its own");
+  check_nesting(depth, place, reporter_);
 }
 
 void ExpressionReader::finish(Expr& expr, const Place& first) {

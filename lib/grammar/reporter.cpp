@@ -70,6 +70,13 @@ void Reporter::refuse(const Place& place, std::string message, std::string help)
 
 bool Reporter::full() const { return errors_ >= kMaxDiagnostics; }
 
+void check_nesting(uint32_t depth, const Place& place, Reporter& reporter) {
+  if (depth <= kMaxNesting) return;
+  reporter.refuse(place,
+                  fmt::format("this expression is nested beyond the limit of {}", kMaxNesting),
+                  "move a part of it into a rule of its own");
+}
+
 std::string did_you_mean(std::string_view name, const std::vector<std::string_view>& candidates,
                          std::string otherwise) {
   if (name.size() > kLongestSuggestion) return otherwise;

@@ -33,6 +33,9 @@ class Reporter {
   size_t warnings_ = 0;
 };
 
+/// Refuses a tree, or a recursion, that is deeper than kMaxNesting.
+void check_nesting(uint32_t depth, const Place& place, Reporter& reporter);
+
 /// "did you mean `x`?" for the candidate nearest to a misspelt name; `otherwise` if none is near.
 std::string did_you_mean(std::string_view name, const std::vector<std::string_view>& candidates,
                          std::string otherwise = {});
