@@ -209,9 +209,9 @@ void add_mir(CLI::App& app, Arguments& arguments) {
 }
 
 void add_one_input(CLI::App& command, Arguments& arguments) {
-  command.add_option("FILE", arguments.files, "The input; none, or -, is standard input")
-      ->expected(0, 1)
-      ->allow_extra_args(false)
+  const auto take = [&](const std::string& path) { arguments.files = {path}; };
+  command
+      .add_option_function<std::string>("FILE", take, "The input; none, or -, is standard input")
       ->type_name("");
   add_encoding(command, arguments);
   add_parsing_flags(command, arguments);
