@@ -143,7 +143,9 @@ Slot SlotBuilder::control(const mir::Block& block) {
     case Op::CtlFork: {
       std::vector<SlotId> targets;
       for (const mir::BlockId target : instr.targets) targets.push_back(head(target));
-      return fork(targets);
+      Slot slot = fork(targets);
+      slot.instr = &instr;
+      return slot;
     }
     default:
       const bool reduces =
