@@ -30,6 +30,8 @@ std::vector<Row> rows(const Site& site, const Command& rust_files) {
   const std::string line = site.generate("line.c", "int main(void) { return 1 + 2 * 3; }\n");
   const Job yardstick = site.peer("yardstick", sqlite);
   const Job json = site.parse(site.grammar("json.sevm"), mdn);
+  const std::string json_peg = site.grammar("json.peg");
+  const Job lpeg = {Command{"lua5.4", site.root + "/bench/peers/lpeg.lua"} + mdn};
   const Command build_yardstick = {"gcc",
                                    "-O3",
                                    "-o",
@@ -51,6 +53,9 @@ std::vector<Row> rows(const Site& site, const Command& rust_files) {
        site.peer("peer-syn", rust_files), 0.33, 0.15},
       {"mdn.json", json, "RapidJSON DOM", site.peer("peer-rapidjson", mdn), 1.5, 0.8},
       {"mdn.json", json, "simdjson DOM", site.peer("peer-simdjson", mdn)},
+      {"mdn.json by json.peg, `--engine peg`", site.parse(json_peg, mdn, {}, "peg"), "LPeg", lpeg,
+       1, 1},
+      {"mdn.json by json.peg", site.parse(json_peg, mdn), "sevm by json.sevm", json, 2, 2},
       {"freedesktop.org.xml", site.parse(site.grammar("xml.sevm"), mime), "expat",
        site.peer("peer-expat", mime), 2, 1},
       {"One line of C, whole process",

@@ -5,6 +5,7 @@
 #include "api/native_tier.h"
 #include "backends/elr/engine.h"
 #include "backends/gll/engine.h"
+#include "backends/peg/engine.h"
 #include "backends/sgtdbf/engine.h"
 #include "vm/machine.h"
 
@@ -31,6 +32,10 @@ Made make_elr(const Grammar& /*grammar*/, const ParseOptions& options, runtime::
   return std::make_unique<elr::Engine>(session, options.tabular);
 }
 
+Made make_peg(const Grammar& /*grammar*/, const ParseOptions& options, runtime::Session& session) {
+  return std::make_unique<peg::Engine>(session, options.memo);
+}
+
 struct Row {
   EngineKind kind;
   std::string_view name;
@@ -44,6 +49,7 @@ constexpr Row kEngines[] = {
     {EngineKind::Gll, "gll", make<gll::Engine>},
     {EngineKind::Sgtdbf, "sgtdbf", make<sgtdbf::Engine>},
     {EngineKind::Elr, "elr", make_elr},
+    {EngineKind::Peg, "peg", make_peg},
 };
 
 }  // namespace

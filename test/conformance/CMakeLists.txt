@@ -6,7 +6,7 @@ set(run ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/run.py)
 sevm_add_test(conformance.reference
               ${run} --sevm $<TARGET_FILE:reference_sevm> --engines reference --optimized-only)
 
-foreach(engine interp jit gll sgtdbf elr)
+foreach(engine interp jit gll sgtdbf elr peg)
   foreach(suite core lexical context)
     sevm_add_test(conformance.${engine}.${suite} ${run} --sevm $<TARGET_FILE:sevm>
                   --engines ${engine} ${CMAKE_CURRENT_SOURCE_DIR}/${suite}.toml)

@@ -21,6 +21,8 @@ namespace {
 constexpr uint64_t kDefaultRounds = 80;
 constexpr size_t kMaxAttempts = 200;
 constexpr int kMaxFailures = 3;
+/// Backtracking without a memo takes exponential time.
+constexpr size_t kLongestWithoutMemo = 5;
 constexpr Limits kLimits = {.max_memory = size_t{1} << 30, .timeout_seconds = 20};
 
 struct Engine {
@@ -31,6 +33,7 @@ struct Engine {
   uint64_t stride;
   runtime::Tabular tabular = runtime::Tabular::Elr;
   const char* variant = "";
+  bool memo = true;
 };
 
 constexpr Engine kEngines[] = {
@@ -43,6 +46,8 @@ constexpr Engine kEngines[] = {
     {api::EngineKind::Elr, 1, 11, runtime::Tabular::Lc, " as lc"},
     {api::EngineKind::Elr, 1, 11, runtime::Tabular::Plr, " as plr"},
     {api::EngineKind::Elr, 1, 11, runtime::Tabular::Cp, " as cp"},
+    {api::EngineKind::Peg, 1, 3},
+    {api::EngineKind::Peg, 1, 11, {}, " without memo", false},
 };
 
 struct Configuration {
@@ -69,6 +74,7 @@ struct Case {
 struct Round {
   uint64_t seed = 0;
   std::string grammar;
+  bool pure_peg = false;
   std::vector<Case> cases;
 };
 
@@ -95,7 +101,7 @@ api::Compiled compile(const std::string& grammar, const opt::Options& options) {
 Round make_round(const Profile& profile, uint64_t seed) {
   Random random(seed);
   for (size_t attempt = 0; attempt < kMaxAttempts; ++attempt) {
-    Round round{seed, random_grammar(profile, random)};
+    Round round{seed, random_grammar(profile, random), profile.pure_peg};
     under_way = fmt::format("SEVM_SEED={}, preparing\n{}", seed, round.grammar);
     const api::Compiled compiled = compile(round.grammar, opt::Options::unoptimised());
     if (compiled.status == api::Status::Invalid && profile.may_be_invalid) continue;
@@ -148,8 +154,11 @@ std::string disagreement(api::Parser& parser, bool recognize, const Case& exampl
 
 /// Whether the engine may decline the grammar, and does.
 bool declines(const Round& round, const Engine& engine, api::Parser& parser) {
-  return engine.kind == api::EngineKind::Elr && round.grammar.find("with(=") != std::string::npos &&
-         parser.parse("", "input") == api::Status::Unsupported;
+  const bool may = engine.kind == api::EngineKind::Peg
+                       ? !round.pure_peg
+                       : engine.kind == api::EngineKind::Elr &&
+                             round.grammar.find("with(=") != std::string::npos;
+  return may && parser.parse("", "input") == api::Status::Unsupported;
 }
 
 /// Reports the shortest input on which the engine goes wrong. One parser takes all inputs.
@@ -164,9 +173,11 @@ bool agrees(const Round& round, const Engine& engine, const Configuration& confi
     return false;
   }
   for (const bool recognize : {false, true}) {
-    api::Parser parser(compiled.grammar, {engine.kind, recognize, kLimits, engine.tabular});
+    api::Parser parser(compiled.grammar,
+                       {engine.kind, recognize, kLimits, engine.tabular, engine.memo});
     if (declines(round, engine, parser)) return true;
     for (const Case& example : round.cases) {
+      if (!engine.memo && example.input.size() > kLongestWithoutMemo) continue;
       under_way = heading + (recognize ? "recognising " : "parsing ") + quote(example.input) + "\n";
       if (const std::string report = disagreement(parser, recognize, example); !report.empty()) {
         ADD_FAILURE() << under_way << report;

@@ -146,6 +146,52 @@ Profile predicates() {
           true};
 }
 
+/// Every choice is ordered, and a rule that is called first is declared later. Arms that start
+/// alike make an engine that backtracks read the same text again.
+Profile pegs() {
+  return {
+      "pegs",
+      "$L\nrule s = $G;\nrule p = $H;\nrule q = $B;\nrule _h = $B;\ntoken t = $R;\n",
+      {{'L', {"", "", "", R"(layout = " ";)", R"(layout = " "; longest_match t;)"}},
+       {'G', {"$B", "p, $S / p, $S / $H", "(p, $N / &q, $N / .)*+", "&(p, $S), $H / $B"}},
+       {'H', {"$B", "q, $S / q / $S", "_h, $S / _h, $S / q", "!(q, $T), _h, $S / $B"}},
+       {'B', {"$S", "$S / $S", "$S / $S / $N", "$S / ()", "($N)*+", "($N)++, $E"}},
+       {'S', {"$N", "$E", "$E, $E", "$N, $E", "$N, $E, $N"}},
+       {'E',
+        {"$N", "$N", "$N", "$N", "($E / $E)", "($E, $E)", "($E)?+", "($N)*+", "($N)++", "&($E)",
+         "!($E)", "f: ($E)"}},
+       {'N', {"$T", "$T", "$T", "($T, $C)", "($T, $C)", "($N / $N)", "(!($E), $N)", "($N, $E)"}},
+       {'R', {"$K", "$K+", "$K, $K?"}},
+       {'K', kTwoLetters},
+       {'T', {"$K", "$K", "$K", "$K", "t", "t", "."}},
+       {'C', kFourCalls}},
+      {"a", "b", " "},
+      3,
+      14,
+      false,
+      true};
+}
+
+/// Choices that one terminal often decides, inside and around ordered ones and predicates.
+Profile disjoint_choices() {
+  return {"disjoint_choices",
+          "$L\nrule s = $B;\nrule p = $U;\nrule_dyn d;\n#[part_of(d, 0)] rule q = $U;\n"
+          "#[part_of(d, 0)] token t = $K, $K*;\n",
+          {{'L', {"", "", R"(layout = " ";)", "longest_match t;"}},
+           {'B', {"$S / $S", "$S / $S", "($S / $S), $E", "&($S), $S", "!($S), $S", "$S"}},
+           {'S', {"$E", "$E, $E", "$T, $E", "$C, $E", "$C"}},
+           {'E', {"$T", "$T", "$C", "($U)", "($U)", "($S / $S)", "!($T)", "(($S) - ($U))"}},
+           {'U', {"($N)?", "($N)*", "($N)+", "$N | $N", "$T, ($N)?", "($N) % $T", "$N | ($N)?"}},
+           {'N', {"$T", "$T", "$T, $T", "$T, $T", "$T, $E", "$T, !$T", "$T, $C"}},
+           {'T', {"$K", "$K", "$K", "$K", "$K", R"("ab")", R"("ac")", "t"}},
+           {'K', {R"("a")", R"("b")", R"("c")", R"("d")", R"("e")"}},
+           {'C', {"p", "p", "q", "d^0"}}},
+          {"a", "b", "c", "d", "e", " "},
+          2,
+          8,
+          true};
+}
+
 Profile labels() {
   return {"labels",
           "$L\n" + kFourRules,
@@ -258,7 +304,8 @@ const std::vector<Profile>& profiles() {
       productions(),       regular_bodies(), nearly_deterministic(),
       tokens_and_layout(), scanner(),        precedence(),
       predicates(),        labels(),         values(),
-      extensions(),        texts()};
+      extensions(),        texts(),          pegs(),
+      disjoint_choices()};
   return all;
 }
 

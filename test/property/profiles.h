@@ -22,6 +22,7 @@ struct Profile {
   size_t exhaustive_length = 0;  ///< Every input up to this many letters is tried,
   size_t derived_length = 0;     ///< and some that the grammar derives, up to this many bytes.
   bool may_be_invalid = false;   ///< Predicates may close a cycle; such grammars are passed over.
+  bool pure_peg = false;         ///< The PEG engine may not decline it.
 };
 
 const std::vector<Profile>& profiles();

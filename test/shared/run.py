@@ -60,7 +60,7 @@ def check_conformance(folder: Path, sevm: Path, engine: str, suites: list[str]) 
     return tally
 
 
-def check_json(folder: Path, sevm: Path, engine: str) -> Tally:
+def check_json(folder: Path, sevm: Path, engine: str, grammar: str) -> Tally:
     """One process takes all the cases. Each must be counted once or named in an error."""
     tally = Tally()
     with tempfile.TemporaryDirectory() as scratch:
@@ -69,7 +69,7 @@ def check_json(folder: Path, sevm: Path, engine: str) -> Tally:
             if name.startswith(("y_", "n_")):
                 files.append(Path(scratch, name))
                 files[-1].write_bytes(bytes.fromhex(data))
-        done = run(sevm, "parse", ROOT / "grammars/json.sevm", "--engine", engine,
+        done = run(sevm, "parse", ROOT / "grammars" / grammar, "--engine", engine,
                    "--format", "count", *files)
     accepted = 0
     for file in files:
@@ -134,14 +134,17 @@ def main() -> int:
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared")
     parser.add_argument("--sevm", type=Path, default=ROOT / "build/bin/sevm")
-    parser.add_argument("--engines", default="interp,jit,gll,sgtdbf,elr")
+    parser.add_argument("--engines", default="interp,jit,gll,sgtdbf,elr,peg")
     parser.add_argument("--suites", default="core,lexical,context", help="of the conformance cases")
     args = parser.parse_args()
     tally = Tally()
     for engine in args.engines.split(","):
         tally += check_conformance(args.shared / "conformance", args.sevm, engine,
                                    args.suites.split(","))
-        tally += check_json(args.shared / "data/json-suite", args.sevm, engine)
+        tally += check_json(args.shared / "data/json-suite", args.sevm, engine, "json.sevm")
+        if engine == "peg":  # It declines the corpus, whose grammars are ambiguous.
+            tally += check_json(args.shared / "data/json-suite", args.sevm, engine, "json.peg")
+            continue
         tally += check_counts(args.shared / "data/gll-corpus", args.sevm, engine)
         if engine == "gll":
             tally += check_descriptors(args.shared / "data/gll-corpus", args.sevm)

@@ -1,0 +1,173 @@
+#include "backends/peg/terminals.h"
+
+#include <algorithm>
+#include <set>
+
+#include "support/utf8.h"
+
+namespace sevm::peg {
+namespace {
+
+using opt::Dfa;
+using opt::Program;
+using opt::TerminalId;
+using opt::Transition;
+using Kind = opt::Terminal::Kind;
+
+/// Two terminals that need a larger automaton are taken to overlap.
+constexpr uint32_t kMostStates = 4000;
+
+uint8_t first_byte(char32_t character, bool bytes) {
+  std::string text;
+  if (!bytes) append_utf8(text, character);
+  return static_cast<uint8_t>(bytes ? character : text[0]);
+}
+
+Bytes first_bytes_of(const opt::Pattern& pattern, bool bytes) {
+  Bytes first;
+  for (const auto [low, high] : pattern.characters.ranges()) {
+    const size_t last = first_byte(high, bytes);
+    for (size_t byte = first_byte(low, bytes); byte <= last; ++byte) first.set(byte);
+  }
+  for (size_t byte = 0; byte < opt::kEndOfInput && !pattern.text.empty(); ++byte) {
+    first[byte] = pattern.fold(static_cast<char>(byte)) == pattern.text[0];
+  }
+  return first;
+}
+
+}  // namespace
+
+Terminals::Terminals(const Program& program, const opt::TerminalSets& sets, Budget& budget)
+    : program_(program),
+      sets_(sets),
+      budget_(budget),
+      dfa_(program, kMostStates, budget),
+      of_terminal_(program.terminal_count()),
+      together_(budget) {}
+
+const Bytes& Terminals::first_bytes(opt::SetId set) {
+  const auto [entry, fresh] = of_set_.try_emplace(set);
+  Bytes& all = entry->second;
+  if (fresh) sets_.for_each(set, [&](TerminalId terminal) { all |= first_bytes(terminal); });
+  return all;
+}
+
+const Bytes& Terminals::first_bytes(TerminalId terminal) {
+  budget_.tick();
+  std::optional<Bytes>& known = of_terminal_[terminal];
+  if (!known) known = find_first_bytes(terminal);
+  return *known;
+}
+
+Bytes Terminals::find_first_bytes(TerminalId terminal) {
+  const Kind kind = program_[terminal].kind;
+  if (kind == Kind::Any) return Bytes().set();
+  if (kind == Kind::End) return Bytes().set(opt::kEndOfInput);
+  if (kind != Kind::Token) {
+    return first_bytes_of(program_.pattern(terminal), program_.module().bytes);
+  }
+  const uint32_t player = Dfa::player(terminal, false);
+  const opt::DfaStateId start = dfa_.start(dfa_.mode({&player, 1}));
+  Bytes first;
+  for (opt::Symbol symbol = 0; symbol < Dfa::kSymbols; ++symbol) {
+    const Transition next = dfa_.explore(start, symbol);
+    first[symbol] = !next.has(Transition::kFinal) || next.kind() != opt::Kinds::kNothing;
+  }
+  return first;
+}
+
+bool Terminals::is_plain(TerminalId terminal) const {
+  const Kind kind = program_[terminal].kind;
+  return (kind == Kind::Literal || kind == Kind::Class) && !competes(terminal);
+}
+
+bool Terminals::is_one_byte(TerminalId terminal) const {
+  if (!is_plain(terminal)) return false;
+  const opt::Pattern& pattern = program_.pattern(terminal);
+  if (!pattern.text.empty()) return pattern.text.size() == 1;
+  return program_.module().bytes || !pattern.characters.overlaps(0x80, kLastCharacter);
+}
+
+std::optional<Terminals::Clash> Terminals::find_clash(std::span<const opt::SetId> arms) {
+  Bytes seen;
+  Bytes shared;
+  for (const opt::SetId arm : arms) {
+    shared |= seen & first_bytes(arm);
+    seen |= first_bytes(arm);
+  }
+  if (shared.none()) return std::nullopt;
+
+  std::vector<Start> literals;
+  std::vector<Start> others;
+  for (size_t arm = 0; arm < arms.size(); ++arm) {
+    sets_.for_each(arms[arm], [&](TerminalId terminal) {
+      if ((first_bytes(terminal) & shared).none()) return;
+      (program_[terminal].kind == Kind::Literal ? literals : others).push_back({terminal, arm});
+    });
+  }
+  if (const auto clash = clash_of_literals(literals)) return clash;
+  for (size_t index = 0; index < others.size(); ++index) {
+    for (const std::span<Start> rivals : {std::span(literals), std::span(others).first(index)}) {
+      for (const Start& rival : rivals) {
+        if (overlap(rival, others[index])) return Clash(rival, others[index]);
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+/// Literals overlap only if one is a prefix of the other, and sorting brings those together.
+std::optional<Terminals::Clash> Terminals::clash_of_literals(std::span<const Start> literals) {
+  const opt::Pattern letters{.ignore_case = true};
+  std::multimap<std::string, Start> sorted;
+  for (const Start& literal : literals) {
+    std::string text = program_.pattern(literal.terminal).text;
+    for (char& byte : text) byte = letters.fold(byte);
+    sorted.emplace(std::move(text), literal);
+  }
+  for (auto a = sorted.begin(); a != sorted.end(); ++a) {
+    for (auto b = std::next(a); b != sorted.end() && b->first.starts_with(a->first); ++b) {
+      if (competes(a->second.terminal) && competes(b->second.terminal) && a->first != b->first) {
+        break;
+      }
+      if (overlap(a->second, b->second)) return Clash(a->second, b->second);
+    }
+  }
+  return std::nullopt;
+}
+
+bool Terminals::overlap(const Start& a, const Start& b) {
+  if (a.arm == b.arm || (first_bytes(a.terminal) & first_bytes(b.terminal)).none()) return false;
+  const auto [low, high] = std::minmax(a.terminal, b.terminal);
+  if (low == high || low == Program::kAny || high == Program::kAny) return true;
+  // The longer one wins, or else the literal.
+  if (competes(low) && competes(high) && program_[low].kind != program_[high].kind) return false;
+  const auto [known, fresh] = together_.insert({low, high});
+  if (fresh) known = match_together(low, high) ? 1 : 0;
+  return known != 0;
+}
+
+/// Further competitors could only take matches away, so these two are enough.
+bool Terminals::match_together(TerminalId a, TerminalId b) {
+  const std::array players = {Dfa::player(a, competes(a)), Dfa::player(b, competes(b))};
+  std::vector<opt::DfaStateId> work = {dfa_.start(dfa_.mode(players))};
+  std::set<uint32_t> seen = {work[0]};
+  while (!work.empty() && seen.size() <= kMostStates) {
+    const opt::DfaStateId state = work.back();
+    work.pop_back();
+    for (opt::Symbol symbol = 0; symbol < Dfa::kSymbols; ++symbol) {
+      const Transition next = dfa_.explore(state, symbol);
+      if (!next.has(Transition::kFinal)) {
+        if (seen.insert(next.state()).second) work.push_back(next.state());
+        continue;
+      }
+      const opt::Matched matched = dfa_.kinds()[next.kind()];
+      if (std::ranges::count(matched, a.value) != 0 && std::ranges::count(matched, b.value) != 0) {
+        return true;
+      }
+    }
+  }
+  return !work.empty();
+}
+
+}  // namespace sevm::peg
