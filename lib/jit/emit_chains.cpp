@@ -30,7 +30,7 @@ class ChainEmitter {
     }
     if (chain.end != Chain::End::Scan) return e_.jump_through(task_.kind, task_);
     task_.kind = task_.position;
-    e_.jump(scanners[chain.mode], task_);
+    e_.jump(scanners[chain.scanner + (chain.spans ? plan_.modes.size() : 0)], task_);
   }
 
  private:

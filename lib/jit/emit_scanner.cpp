@@ -41,6 +41,12 @@ class ScannerEmitter {
       emit_mode(entries.back(), plan_.modes[mode], true);
       emit_mode(e_.declare("scan." + llvm::Twine(2 * mode + 1)), plan_.modes[mode], false);
     }
+    for (const vm::Span& span : plan_.spans) {
+      entries.push_back(e_.declare("span." + llvm::Twine(entries.size() - plan_.modes.size())));
+      Task task = begin(entries.back());
+      task.position = task.kind = skip_run(task, task.position, span.bytes);
+      e_.jump(entries[span.mode], task);
+    }
     while (!unwritten_.empty()) {
       const uint32_t state = unwritten_.back();
       unwritten_.pop_back();

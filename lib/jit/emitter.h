@@ -69,7 +69,7 @@ class Emitter : public llvm::IRBuilder<> {
   std::map<llvm::Constant*, llvm::Value*> tables_;
 };
 
-/// Emits the scanner, and returns its entry for each mode.
+/// Emits the scanner, and returns its entry for each mode, and then for each span.
 std::vector<llvm::Function*> emit_scanner(Emitter& emitter);
 void emit_chains(Emitter& emitter, const std::vector<llvm::Function*>& scanners);
 

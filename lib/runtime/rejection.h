@@ -5,10 +5,8 @@
 
 namespace sevm::runtime {
 
-/// `engine` has just rejected the input of `session`. This runs it again to see what it wanted.
+/// `engine` has just rejected the input of `session`. This runs it again to see what it wanted, and
+/// may leave the session with a part of that input.
 Diagnostic diagnose(Session& session, Engine& engine, std::string_view file);
-
-/// A terminal in the grammar's own words.
-std::string describe(const opt::Program& program, opt::TerminalId id);
 
 }  // namespace sevm::runtime

@@ -56,6 +56,14 @@ struct ScanMode {
   std::optional<uint32_t> words;
 };
 
+/// Bytes that are each a whole token, and that a state shifts only to come back to itself: the loop
+/// of a scannerless rule such as `r"^\""*`. Native code takes a run of them at once.
+struct Span {
+  ByteSet bytes;
+  uint32_t mode = 0;  ///< That is scanned after the run.
+  bool operator==(const Span&) const = default;
+};
+
 struct Chain {
   struct Link {
     Action action = Action::Fail;
@@ -64,7 +72,7 @@ struct Chain {
     auto operator<=>(const Link&) const = default;
   };
   enum class End : uint8_t {
-    Scan,      ///< Scans in `mode`, then jumps through the row of state `target`.
+    Scan,      ///< Runs `scanner`, then jumps through the row of state `target`.
     Dispatch,  ///< Jumps through that row.
     Resume,    ///< Jumps through the row that the top of the stack gives for rule `target`.
   };
@@ -72,7 +80,8 @@ struct Chain {
   std::vector<Link> links;
   End end = End::Dispatch;
   uint32_t target = 0;
-  uint32_t mode = 0;
+  uint32_t scanner = 0;  ///< A mode, or a span if `spans`.
+  bool spans = false;
   auto operator<=>(const Chain&) const = default;
 };
 
@@ -106,6 +115,7 @@ struct Plan {
   std::vector<ScanMode> modes;
   std::vector<ScanState> scan_states;
   std::vector<Words> words;
+  std::vector<Span> spans;
   ByteSet blanks;
   ByteSet layout_leads;  ///< The other bytes that can start layout,
   uint32_t layout = 0;   ///< and the state that they start from.

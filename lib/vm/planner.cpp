@@ -20,6 +20,8 @@ constexpr size_t kLongestChain = 12;
 /// A chain runs on into a state with no more steps than this; otherwise it would be copied for
 /// each.
 constexpr size_t kFewSteps = 4;
+/// A loop on fewer bytes, such as blanks, is too often empty to pay for a vector.
+constexpr size_t kSmallestSpan = 8;
 
 /// Subset construction that yields many more states than slots is on its way to blowing up.
 size_t most_states(const opt::Program& program) { return 200 + 4 * program.slot_count(); }
@@ -135,6 +137,24 @@ class Planner {
     }
   }
 
+  uint32_t span_of(StateId state, uint32_t mode) {
+    const auto [known, fresh] = spans_.try_emplace(state, Manifest::kNone);
+    if (!fresh || !plan_.vectors || !plan_.inline_scanner) return known->second;
+    Span span{.mode = mode};
+    for (unsigned byte = 0; byte < 128; ++byte) {
+      const std::optional<KindId> kind = scan_.kind_of_byte(mode, byte);
+      if (!kind) continue;
+      const Step& step = automaton_.step(state, *kind);
+      span.bytes[byte] =
+          step.action == Action::Shift && step.state == state && !step.symbol().valid();
+    }
+    if (span.bytes.count() < kSmallestSpan) return known->second;
+    known->second =
+        static_cast<uint32_t>(std::ranges::find(plan_.spans, span) - plan_.spans.begin());
+    if (known->second == plan_.spans.size()) plan_.spans.push_back(span);
+    return known->second;
+  }
+
   Chain chain_from(Cell cell) {
     Chain chain;
     for (StateId state = cell.state;;) {
@@ -155,7 +175,11 @@ class Planner {
       if (step.action == Action::Shift) {
         chain.end = Chain::End::Scan;
         chain.target = number(state);
-        chain.mode = modes_[chain.target] = scan_.mode(states_[state].mode);
+        chain.scanner = modes_[chain.target] = scan_.mode(states_[state].mode);
+        if (const uint32_t span = span_of(state, chain.scanner); span != Manifest::kNone) {
+          chain.scanner = span;
+          chain.spans = true;
+        }
         return chain;
       }
       if (step.reduces()) {
@@ -231,6 +255,7 @@ class Planner {
   Numbering<SiteId> sites_;
   Numbering<mir::RuleId> rules_;
   std::map<uint32_t, uint32_t> modes_;
+  std::map<StateId, uint32_t> spans_;
   std::vector<std::array<uint32_t, 3>> filled_;
 };
 

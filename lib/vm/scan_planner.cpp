@@ -67,6 +67,21 @@ uint32_t ScanPlanner::mode(runtime::ModeId id) {
   return found->second;
 }
 
+std::optional<KindId> ScanPlanner::kind_of_byte(uint32_t mode, unsigned byte) const {
+  const ScanEdge first = plan_.scan_states[plan_.modes[mode].start].edges[byte];
+  if (first.to != ScanEdge::To::State || first.accepts || plan_.layout_leads[byte])
+    return std::nullopt;
+  const auto& after = plan_.scan_states[first.target].edges;
+  const bool whole =
+      after[0].to == ScanEdge::To::Kind && after[0].accepts &&
+      std::ranges::all_of(after, [&](const ScanEdge& edge) { return edge == after[0]; });
+  if (!whole) return std::nullopt;
+  const KindId kind = kind_ids_[after[0].target];
+  const Transition at_end = dfa_.explore(dfa_states_[first.target], opt::kEndOfInput);
+  return at_end.has(Transition::kAccepts) && at_end.kind() == kind ? std::optional(kind)
+                                                                   : std::nullopt;
+}
+
 uint32_t ScanPlanner::add_words(Words words) {
   words.plain_kind = kind(KindId(words.plain_kind));
   for (auto& keyword : words.keywords) keyword.second = kind(KindId(keyword.second));

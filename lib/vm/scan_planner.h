@@ -17,6 +17,8 @@ class ScanPlanner {
   uint32_t mode(runtime::ModeId id);
   /// The kinds that the plan's mode can give.
   const std::vector<runtime::KindId>& kinds_of(uint32_t mode) const { return mode_kinds_[mode]; }
+  /// The kind of the token that `byte` is in the plan's mode, if it is one whatever follows it.
+  std::optional<runtime::KindId> kind_of_byte(uint32_t mode, unsigned byte) const;
   /// The plan's number for a kind.
   uint32_t kind(runtime::KindId kind);
 

@@ -69,6 +69,7 @@ std::vector<Configuration> configurations() {
 struct Case {
   std::string input;
   reference::Verdict verdict;
+  mutable std::string rejection;  ///< As the first engine worded it.
 };
 
 struct Round {
@@ -139,7 +140,10 @@ std::string disagreement(api::Parser& parser, bool recognize, const Case& exampl
     return compare("accepted", !verdict.accepted, verdict.accepted);
   }
   if (verdict.rejected_at) {
-    return compare("rejected at", parser.diagnostic().offset, *verdict.rejected_at);
+    const std::string wording = render(parser.diagnostic());
+    if (example.rejection.empty()) example.rejection = wording;
+    return compare("rejected at", parser.diagnostic().offset, *verdict.rejected_at) +
+           compare("wording, beside the first engine's", wording, example.rejection);
   }
   if (!verdict.accepted || recognize) return "";
   // Where the tree is not settled, it must still be possible to pick one.

@@ -65,6 +65,11 @@ const std::vector<Lexicon>& lexicons() {
            longest_match name, raw; rule s = (name | raw | ",")*;)g",
        {" ", "\t", "r", "abc", ",", "{x}", "{a{b{c{d}}}e}", " r#'a'b'#",
         " r'a long raw text, longer than a vector'"}},
+      {"scannerless",
+       R"g(rule s = (text | word | " ")*; rule word = r"a-z0-9"++, ("-" | "->", "!")?;
+           rule text = "'", (!"'", !"\\", . / "\\", .)*+, "'";)g",
+       {" ", "a", "b-", "c->!", "a0word0that0is0longer0than0one0vector0of0bytes", "''", "'a\\'b'",
+        "'é and a text that is longer than one vector, or even two vectors, of bytes'"}},
       {"bytes",
        R"g(#![bytes] token high = r"\x80-\xff"+; token low = r"\0-\x7f"+; rule s = (high | low)*;)g",
        {"\x80", "\xff\xfe", "a", std::string(40, 'b'), std::string(40, '\x90'),

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "runtime/rejection.h"
+#include "runtime/expected.h"
 
 namespace sevm::elr {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "runtime/rejection.h"
+#include "runtime/expected.h"
 
 namespace sevm::gll {
 namespace {

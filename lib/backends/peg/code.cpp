@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "runtime/rejection.h"
+#include "runtime/expected.h"
 
 namespace sevm::peg {
 namespace {

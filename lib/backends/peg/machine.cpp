@@ -341,7 +341,11 @@ class Machine {
 
   /// Of the memo point just before `at`, in a call that is `depth` deep.
   Memo::Key key(const Registers& at, size_t depth, bool quiet) const {
-    const bool uses_origin = code_.instructions[at.label - 1].operand != 0;
+    // A rejection says where its rule began, so near it each call runs its own loops.
+    constexpr uint64_t kNear = 256;
+    const bool near_rejection =
+        kWatched && diagnosing_ && !quiet && at.position + kNear >= session_.failures.report_from();
+    const bool uses_origin = near_rejection || code_.instructions[at.label - 1].operand != 0;
     return {2 * at.label + (quiet ? 1 : 0), at.position, at.frame,
             uses_origin ? parse_stack_[depth - 1].position : 0};
   }
