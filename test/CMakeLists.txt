@@ -69,6 +69,8 @@ foreach(grammar ${shipped})
   sevm_add_test(corpus.${name} sevm test ${grammar})
   set_property(TEST corpus.${name} PROPERTY FAIL_REGULAR_EXPRESSION "no example covers")
 endforeach()
+sevm_add_test(inspect ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/inspect/run.py
+              $<TARGET_FILE:sevm>)
 add_subdirectory(conformance)
 sevm_tests(cli)
 target_compile_definitions(cli_test PRIVATE SEVM_BINARY="$<TARGET_FILE:sevm>")
