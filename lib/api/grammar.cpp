@@ -2,17 +2,22 @@
 
 #include <fmt/core.h>
 
+#include "api/mir_listing.h"
 #include "api/native_tier.h"
 #include "mir/lower.h"
-#include "mir/print.h"
+#include "mir/read.h"
 #include "mir/rule_table.h"
-#include "opt/listing.h"
 #include "opt/passes/passes.h"
 
 namespace sevm::api {
 namespace {
 
-using Loader = std::function<std::optional<grammar::Grammar>(Diagnostics&, Budget&)>;
+using Loader = std::function<std::optional<mir::Module>(Diagnostics&, Budget&)>;
+
+std::optional<mir::Module> lowered(const std::optional<grammar::Grammar>& syntax,
+                                   Diagnostics& diagnostics, Budget& budget) {
+  return syntax ? mir::lower(*syntax, diagnostics, budget) : std::nullopt;
+}
 
 /// The rule to start with; not valid, and a diagnostic says why, if there is none.
 mir::RuleId find_start(const mir::Module& module, const std::string& name, const std::string& file,
@@ -27,7 +32,9 @@ mir::RuleId find_start(const mir::Module& module, const std::string& name, const
   };
   if (name.empty() && !start.valid()) {
     return refuse("the grammar has no rule to start with",
-                  "add a `rule main` without parameters, or name one with --start");
+                  mir::is_mir_file(file)
+                      ? "add a line `start M(:name)`, or name one with --start"
+                      : "add a `rule main` without parameters, or name one with --start");
   }
   if (!start.valid() || !mir::is_named(module[start])) {
     return refuse(fmt::format("there is no rule named {}", quote(name)), {});
@@ -43,10 +50,7 @@ Compiled compile(const std::string& file, const CompileOptions& options, const L
   Budget budget;
   budget.start(options.limits);
   try {
-    std::optional<mir::Module> module;
-    if (const auto syntax = load(result.diagnostics, budget)) {
-      module = mir::lower(*syntax, result.diagnostics, budget);
-    }
+    std::optional<mir::Module> module = load(result.diagnostics, budget);
     if (reached_limit(result.diagnostics)) result.status = Status::Limit;
     if (!module) return result;
     const mir::RuleId start = find_start(*module, options.start, file, result.diagnostics);
@@ -64,14 +68,18 @@ Compiled compile(const std::string& file, const CompileOptions& options, const L
 
 Compiled Grammar::from_file(const std::string& path, const CompileOptions& options) {
   return compile(path, options, [&](Diagnostics& diagnostics, Budget& budget) {
-    return grammar::load_file(path, options.reader, diagnostics, budget);
+    if (mir::is_mir_file(path)) return mir::read_file(path, options.reader, diagnostics, budget);
+    return lowered(grammar::load_file(path, options.reader, diagnostics, budget), diagnostics,
+                   budget);
   });
 }
 
 Compiled Grammar::from_text(const std::string& name, std::string_view text,
                             const CompileOptions& options) {
   return compile(name, options, [&](Diagnostics& diagnostics, Budget& budget) {
-    return grammar::load_text(name, text, options.reader, diagnostics, budget);
+    if (mir::is_mir_file(name)) return mir::read_text(name, text, diagnostics, budget);
+    return lowered(grammar::load_text(name, text, options.reader, diagnostics, budget), diagnostics,
+                   budget);
   });
 }
 
@@ -89,17 +97,9 @@ Grammar::~Grammar() { native_->stop(); }
 const mir::Module& Grammar::module() const { return program_->module(); }
 
 std::optional<std::string> Grammar::mir_text(const std::string& rule) const {
-  const mir::RuleId id = rule.empty() ? program_->start() : module().find(rule);
-  if (!id.valid()) return std::nullopt;
-  std::string text = rule.empty() ? mir::print(module()) : "";
-  if (!options_.has(opt::Feature::Subsets) || module()[id].lexical) {
-    return rule.empty() ? text : mir::print(module(), module()[id]);
-  }
-  const opt::Listing merged = opt::list_merged(*program_, id, options_);
-  text += (rule.empty() ? "\n" : "") + mir::print(module(), merged.rule, "merged");
-  if (!merged.complete)
-    text += "// The listing ends here; the VM builds further states on demand.\n";
-  return text;
+  if (rule.empty()) return list_mir(*this, {});
+  const mir::RuleId id = module().find(rule);
+  return id.valid() ? std::optional(list_mir(*this, {.rule = id})) : std::nullopt;
 }
 
 }  // namespace sevm::api

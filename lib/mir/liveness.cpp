@@ -6,7 +6,7 @@
 
 namespace sevm::mir {
 
-std::vector<std::vector<ValueId>> live_in(const Rule& rule) {
+std::vector<std::vector<ValueId>> live_in(const Rule& rule, size_t most) {
   std::vector<std::vector<ValueId>> live(rule.blocks.size());
   if (rule.values.empty()) return live;
 
@@ -32,6 +32,7 @@ std::vector<std::vector<ValueId>> live_in(const Rule& rule) {
       const bool known = !live[block].empty() && live[block].back() == value;
       if (known || block == computed_in[value]) continue;
       live[block].emplace_back(value);
+      if (live[block].size() > most) return live;
       if (block == parameter_of[value]) continue;
       work.insert(work.end(), before[block].begin(), before[block].end());
     }

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "grammar/notation.h"
+#include "mir/read.h"
 
 namespace sevm::mir {
 namespace {
@@ -24,15 +25,17 @@ std::string_view name_of(Op op) { return kOps[static_cast<size_t>(op)].name; }
 
 bool defines_value(Op op) { return kOps[static_cast<size_t>(op)].defines_value; }
 
-/// A rule from ABNF answers to any spelling of its name.
+/// A rule from ABNF answers to any spelling of its name; so does one from MIR, which may be ABNF's.
 RuleId Module::find(std::string_view name) const {
   for (size_t id = 0; id < rules.size(); ++id) {
     if (rules[id]->name == name) return RuleId(id);
   }
   const std::string key = grammar::folded(name);
   for (size_t id = 0; id < rules.size(); ++id) {
-    const bool abnf = grammar::notation_at(rules[id]->place) == grammar::Notation::Abnf;
-    if (abnf && grammar::folded(rules[id]->name) == key) return RuleId(id);
+    const Place& place = rules[id]->place;
+    const bool any_spelling = grammar::notation_at(place) == grammar::Notation::Abnf ||
+                              (place.source != nullptr && is_mir_file(place.source->name));
+    if (any_spelling && grammar::folded(rules[id]->name) == key) return RuleId(id);
   }
   return {};
 }

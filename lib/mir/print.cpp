@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <array>
 #include <span>
 #include <utility>
 #include <vector>
@@ -12,11 +11,6 @@
 
 namespace sevm::mir {
 namespace {
-
-/// By RuleKind, and by Comparison.
-constexpr std::array<std::string_view, 8> kKeywords = {
-    "", "token", "abstract", "layout", "predicate", "label", "label_open", "label_close"};
-constexpr std::array<std::string_view, 6> kComparisons = {"==", "!=", "<", "<=", ">", ">="};
 
 using Parts = std::vector<std::string>;
 
@@ -39,25 +33,35 @@ class RulePrinter {
  public:
   RulePrinter(const Module& module, const Rule& rule) : module_(module), rule_(rule) {}
 
-  std::string print(std::string_view keyword) const {
+  std::string print(std::string_view keyword, const Comments& comments) const {
     std::string text = heading(keyword);
     if (rule_.kind == RuleKind::Abstract && rule_.blocks.empty()) return text + "\n";
     text += ": {\n";
     const size_t width = fmt::format("#{}:", rule_.blocks.size() - 1).size();
     for (size_t id = 0; id < rule_.blocks.size(); ++id) {
       const Block& block = rule_.blocks[id];
-      Parts parameters;
-      for (const ValueId each : block.parameters) parameters.push_back(value(each));
-      std::string margin = fmt::format("#{}{}:", id, enclosed("(", parameters, ")"));
-      if (!parameters.empty()) text += fmt::format("  {}\n", std::exchange(margin, {}));
+      std::string margin = heading(BlockId(id));
+      std::string comment = comments ? comments(block) : "";
+      if (!comment.empty()) comment.insert(0, "  // ");
+      const auto end_line = [&] { text += std::exchange(comment, {}) + "\n"; };
+      if (!block.parameters.empty()) {
+        text += "  " + std::exchange(margin, {});
+        end_line();
+      }
       for_each_instr(block, [&](const Instr& instr) {
-        text += fmt::format("  {:{}} {}\n", std::exchange(margin, {}), width, line(instr));
+        text += fmt::format("  {:{}} {}", std::exchange(margin, {}), width, line(instr));
+        end_line();
       });
     }
     return text + "}\n";
   }
 
- private:
+  std::string heading(BlockId block) const {
+    Parts parameters;
+    for (const ValueId each : rule_.blocks[block].parameters) parameters.push_back(value(each));
+    return fmt::format("#{}{}:", block.value, enclosed("(", parameters, ")"));
+  }
+
   std::string heading(std::string_view keyword) const {
     if (keyword.empty()) keyword = kKeywords[static_cast<size_t>(rule_.kind)];
     Parts parameters;
@@ -80,6 +84,7 @@ class RulePrinter {
     return text;
   }
 
+ private:
   std::string details(const Instr& instr) const {
     switch (instr.op) {
       case Op::CtlFork:
@@ -225,7 +230,7 @@ std::string match_table(const Module& module) {
 
 }  // namespace
 
-std::string print(const Module& module) {
+std::string print(const Module& module, const Comments& comments) {
   std::string text = std::string(kFormatVersion) + "\n";
   if (module.bytes) text += "bytes\n";
   if (module.longest_match) text += "longest_match\n";
@@ -233,12 +238,25 @@ std::string print(const Module& module) {
   if (module.layout.valid()) text += fmt::format("skip M(:{})\n", module[module.layout].name);
   for (const Extension& each : module.extensions) text += fmt::format("extension {}\n", each.name);
   text += match_table(module);
-  for (const auto& rule : module.rules) text += "\n" + print(module, *rule);
+  for (const auto& rule : module.rules) text += "\n" + print(module, *rule, {}, comments);
   return text;
 }
 
-std::string print(const Module& module, const Rule& rule, std::string_view keyword) {
-  return RulePrinter(module, rule).print(keyword);
+std::string print(const Module& module, const Rule& rule, std::string_view keyword,
+                  const Comments& comments) {
+  return RulePrinter(module, rule).print(keyword, comments);
+}
+
+std::string print_heading(const Module& module, const Rule& rule, std::string_view keyword) {
+  return RulePrinter(module, rule).heading(keyword);
+}
+
+std::string print_heading(const Module& module, const Rule& rule, BlockId block) {
+  return RulePrinter(module, rule).heading(block);
+}
+
+std::string print(const Module& module, const Rule& rule, const Instr& instr) {
+  return RulePrinter(module, rule).line(instr);
 }
 
 }  // namespace sevm::mir

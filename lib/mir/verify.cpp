@@ -4,8 +4,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <optional>
+#include <tuple>
 #include <unordered_set>
+#include <utility>
 
 #include "grammar/limits.h"
 #include "grammar/reporter.h"
@@ -46,6 +49,45 @@ size_t target_count(const Instr& instr) {
   return instr.op == Op::CtlBr || instr.op == Op::CtlMatchSym ? 1 : 2;
 }
 
+void expect_few(size_t values) {
+  if (values <= kMaxLiveValues) return;
+  throw Fault{fmt::format("more than {} values are held at once", kMaxLiveValues)};
+}
+
+/// Stacks of what is open on a path. They are interned, so equal stacks have equal numbers.
+class Regions {
+ public:
+  enum class Kind : uint8_t { None, Choice, Label, Grammar };
+  struct Top {
+    Kind kind = Kind::None;
+    uint32_t id = 0;  ///< The predicate, the LabelOpen rule, or the value that saves the grammar.
+    uint32_t below = kEmpty;
+  };
+  static constexpr uint32_t kEmpty = 0;
+
+  const Top& operator[](uint32_t stack) const { return tops_[stack]; }
+
+  uint32_t push(uint32_t stack, Kind kind, uint32_t id) {
+    const auto [found, fresh] = numbers_.try_emplace({stack, kind, id}, tops_.size());
+    if (fresh) tops_.push_back({kind, id, stack});
+    return found->second;
+  }
+
+  /// Fails unless the innermost region is of the `kind` that `closer` ends.
+  void expect_innermost(uint32_t stack, Kind kind, std::string_view closer) const {
+    constexpr std::string_view kNames[] = {"", "CtlChoose", "label", "grammar change"};
+    const Kind open = tops_[stack].kind;
+    if (open == kind) return;
+    throw Fault{open == Kind::None
+                    ? fmt::format("{} has no open {}", closer, kNames[static_cast<size_t>(kind)])
+                    : fmt::format("a {} is open at {}", kNames[static_cast<size_t>(open)], closer)};
+  }
+
+ private:
+  std::vector<Top> tops_ = {{}};
+  std::map<std::tuple<uint32_t, Kind, uint32_t>, uint32_t> numbers_;
+};
+
 class RuleVerifier {
  public:
   RuleVerifier(const Module& module, RuleId id)
@@ -54,14 +96,15 @@ class RuleVerifier {
   void verify(grammar::Reporter& reporter) {
     try {
       check_heading();
-      for (const auto check : {&RuleVerifier::check_block, &RuleVerifier::check_definitions}) {
+      for (const auto check : {&RuleVerifier::check_block, &RuleVerifier::check_definitions,
+                               &RuleVerifier::check_uses}) {
         for (size_t block = 0; block < rule_.blocks.size(); ++block)
           (this->*check)(visit(BlockId(block)));
       }
       if (rule_.blocks.empty()) return;
       check_joined();
-      check_dominance();
-      check_commits();
+      check_liveness();
+      check_regions();
     } catch (const Fault& fault) {
       const std::string block = block_.valid() ? fmt::format(", block #{}", block_.value) : "";
       reporter.error(place_, fmt::format("in `{}`{}: {}", rule_.name, block, fault.message));
@@ -87,6 +130,13 @@ class RuleVerifier {
     expect(rule_.label.empty() == (kind < RuleKind::Label),
            "the label kinds, and only they, have a label");
     expect(!rule_.competes || kind == RuleKind::Token, "only a token competes");
+    expect(!rule_.competes || module_.longest_match, "a token competes without `longest_match`");
+    expect(kind != RuleKind::Layout || !rule_.extension.valid(), "the layout is in an extension");
+    expect(kind < RuleKind::LabelOpen ||
+               (rule_.blocks.size() == 1 && rule_.blocks[0].statements.size() == 1 &&
+                rule_.blocks[0].statements[0].op == Op::StmtReduce),
+           "a rule that opens or closes a label only reduces");
+    expect_few(rule_.parameter_count);
     expect(!rule_.extension.valid() || rule_.extension < module_.extensions.size(),
            "no such extension");
     expect(rule_.parameter_count <= rule_.values.size(), "a parameter has no name");
@@ -99,7 +149,7 @@ class RuleVerifier {
     expect(rule_.blocks.empty() || rule_.blocks[0].parameters.empty(),
            "the entry block has parameters");
     check_memberships();
-    defined_.resize(rule_.values.size());
+    set_by_.resize(rule_.values.size());
   }
 
   static bool may_be_member(const Rule& rule) {
@@ -119,6 +169,7 @@ class RuleVerifier {
 
   void check_block(const Block& block) {
     const Instr& control = block.control;
+    expect_few(block.parameters.size());
     for_each_instr(block, [&](const Instr& instr) {
       place_ = instr.place;
       expect(is_control(instr.op) == (&instr == &control),
@@ -183,6 +234,8 @@ class RuleVerifier {
       expect(rule.kind != RuleKind::Predicate && rule.kind != RuleKind::Layout,
              "a predicate or the layout is called");
       expect(!rule_.lexical || rule.kind == RuleKind::Token, "a lexical rule calls only tokens");
+      expect(rule_.kind != RuleKind::Predicate || rule.kind < RuleKind::Label,
+             "a predicate yields no node, and so calls no label");
     }
   }
 
@@ -234,19 +287,36 @@ class RuleVerifier {
   }
 
   void check_definitions(const Block& block) {
-    const auto define = [&](ValueId value) {
+    const auto define = [&](ValueId value, Op op) {
       expect(value < rule_.values.size(), "no such value");
-      expect(value >= rule_.parameter_count && !defined_[value], "a value is set twice");
-      defined_[value] = true;
+      expect(value >= rule_.parameter_count && !set_by_[value], "a value is set twice");
+      set_by_[value] = op;
     };
-    std::ranges::for_each(block.parameters, define);
+    for (const ValueId parameter : block.parameters) define(parameter, Op::CtlBr);
     std::unordered_set<uint32_t> read;
     for (const Instr& statement : block.statements) {
       for (const Operand& operand : statement.operands) read.insert(operand.value);
       if (!statement.result.valid()) continue;
-      define(statement.result);
+      define(statement.result, statement.op);
       if (read.contains(statement.result)) fail_unset(statement.result);
     }
+  }
+
+  /// Engines number grammar versions as they meet them, so no result may depend on the number.
+  void check_uses(const Block& block) {
+    for_each_instr(block, [&](const Instr& instr) {
+      place_ = instr.place;
+      for (const Operand& operand : instr.operands) {
+        expect(comes_from(operand, Op::StmtCurrGrammar) == (instr.op == Op::StmtSetGrammar),
+               "StmtSetGrammar, and nothing else, reads the value of a StmtCurrGrammar");
+      }
+      expect(instr.op != Op::CtlLookSpan || comes_from(instr.operands[0], Op::StmtCurrPos),
+             "the span of a CtlLookSpan starts at a StmtCurrPos");
+    });
+  }
+
+  bool comes_from(const Operand& operand, Op op) const {
+    return operand.value.valid() && set_by_[operand.value] == op;
   }
 
   void check_joined() {
@@ -261,44 +331,100 @@ class RuleVerifier {
   }
 
   /// A definition dominates its uses just if the value is not live on entry to the rule.
-  void check_dominance() {
+  void check_liveness() {
+    const std::vector<std::vector<ValueId>> live = live_in(rule_, kMaxLiveValues);
+    for (size_t id = 0; id < rule_.blocks.size(); ++id) {
+      const Block& block = visit(BlockId(id));
+      expect_few(live[id].size());
+      if (rule_.values.size() > kMaxLiveValues) check_held_within(block, live);
+    }
     visit(BlockId(0));
-    const std::vector<std::vector<ValueId>> live = live_in(rule_);
     if (!live[0].empty() && live[0].back() >= rule_.parameter_count) fail_unset(live[0].back());
+  }
+
+  static void check_held_within(const Block& block, const std::vector<std::vector<ValueId>>& live) {
+    std::unordered_set<uint32_t> held;
+    const auto step_back = [&](const Instr& instr) {
+      held.erase(instr.result);
+      for (const Operand& operand : instr.operands) {
+        if (operand.value.valid()) held.insert(operand.value);
+      }
+      expect_few(held.size());
+    };
+    for (const BlockId next : block.control.targets)
+      held.insert(live[next].begin(), live[next].end());
+    step_back(block.control);
+    std::for_each(block.statements.rbegin(), block.statements.rend(), step_back);
   }
 
   [[noreturn]] void fail_unset(ValueId value) const {
     throw Fault{fmt::format("%{} can be read before it is set", rule_.values[value])};
   }
 
-  /// Every way into a block has as many choices open, and none is open at a reduction.
-  void check_commits() {
-    std::vector<std::optional<size_t>> open_at(rule_.blocks.size());
-    open_at[0] = 0;
+  /// Choices, labels and grammar changes nest like brackets. The same are open on every way into a
+  /// block, and none is at a reduction.
+  void check_regions() {
+    std::vector<std::optional<uint32_t>> open_at(rule_.blocks.size());
+    open_at[0] = Regions::kEmpty;
     for (const BlockId id : reverse_postorder(rule_)) {
       const Block& block = visit(id);
-      size_t open = open_at[id].value_or(0);
-      for (const Instr& statement : block.statements) {
-        if (statement.op == Op::StmtCommit) expect(open-- != 0, "StmtCommit has no open CtlChoose");
-        expect(statement.op != Op::StmtReduce || open == 0, "a CtlChoose is open at StmtReduce");
-      }
-      const std::vector<BlockId>& targets = block.control.targets;
-      for (size_t i = 0; i < targets.size(); ++i) {
-        if (only_stops(rule_.blocks[targets[i]])) continue;
-        const size_t passed = open + (block.control.op == Op::CtlChoose && i == 0 ? 1 : 0);
-        expect(open_at[targets[i]].value_or(passed) == passed,
-               "paths with different numbers of open choices meet");
-        open_at[targets[i]] = passed;
+      uint32_t open = open_at[id].value_or(Regions::kEmpty);
+      ValueId saved;
+      for (const Instr& statement : block.statements) open = open_after(statement, open, saved);
+      const Instr& control = visit(id).control;
+      for (size_t i = 0; i < control.targets.size(); ++i) {
+        const BlockId target = control.targets[i];
+        if (only_stops(rule_.blocks[target])) continue;
+        const uint32_t passed =
+            control.op == Op::CtlChoose && i == 0
+                ? regions_.push(open, Regions::Kind::Choice, control.callees[0].rule)
+                : open;
+        expect(open_at[target].value_or(passed) == passed,
+               "paths with different labels, grammar changes or open choices meet");
+        open_at[target] = passed;
       }
     }
+  }
+
+  /// `saved` is the value of this block, if any, that holds the grammar in force.
+  uint32_t open_after(const Instr& statement, uint32_t open, ValueId& saved) {
+    using enum Regions::Kind;
+    place_ = statement.place;
+    const Op op = statement.op;
+    const Regions::Top top = regions_[open];
+    const Rule* callee = op == Op::StmtCallRuleDyn ? &module_[statement.callees[0].rule] : nullptr;
+    if (op == Op::StmtCurrGrammar) {
+      saved = statement.result;
+    } else if (op == Op::StmtReduce) {
+      regions_.expect_innermost(open, None, name_of(op));
+    } else if (op == Op::StmtCommit) {
+      regions_.expect_innermost(open, Choice, name_of(op));
+      return top.below;
+    } else if (op == Op::StmtSetGrammar) {
+      regions_.expect_innermost(open, Grammar, name_of(op));
+      expect(statement.operands[0].value == top.id, "this is not what the last change saved");
+      saved = {};
+      return top.below;
+    } else if (changes_grammar(op)) {
+      expect(saved.valid(), "a grammar change follows a StmtCurrGrammar of its own in its block");
+      return regions_.push(open, Grammar, std::exchange(saved, {}));
+    } else if (callee != nullptr && callee->kind == RuleKind::LabelOpen) {
+      return regions_.push(open, Label, statement.callees[0].rule);
+    } else if (callee != nullptr && callee->kind == RuleKind::LabelClose) {
+      regions_.expect_innermost(open, Label, "the call of a `label_close`");
+      expect(module_[RuleId(top.id)].label == callee->label, "another label is open here");
+      return top.below;
+    }
+    return open;
   }
 
   const Module& module_;
   RuleId id_;
   const Rule& rule_;
-  BlockId block_;  // What is being checked,
-  Place place_;    // and where it came from.
-  std::vector<bool> defined_;
+  BlockId block_;                          // What is being checked,
+  Place place_;                            // and where it came from.
+  std::vector<std::optional<Op>> set_by_;  // CtlBr for the parameter of a block.
+  Regions regions_;
 };
 
 }  // namespace
@@ -307,14 +433,15 @@ Diagnostics verify(const Module& module) {
   Diagnostics diagnostics;
   grammar::Reporter reporter(diagnostics);
   const size_t count = module.rules.size();
+  const auto place_of = [&](RuleId id) { return id < count ? module[id].place : Place(); };
   if (const RuleId start = module.start;
       start.valid() &&
       (start >= count || !is_named(module[start]) || module[start].parameter_count != 0)) {
-    reporter.error({}, "the start rule is not a declared rule without parameters");
+    reporter.error(place_of(start), "the start rule is not a declared rule without parameters");
   }
   if (module.layout.valid() &&
       (module.layout >= count || module[module.layout].kind != RuleKind::Layout)) {
-    reporter.error({}, "the module's layout is not a layout rule");
+    reporter.error(place_of(module.layout), "the module's layout is not a layout rule");
   }
   std::unordered_set<std::string_view> names;
   for (size_t id = 0; id < count; ++id) {

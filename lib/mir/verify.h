@@ -6,6 +6,9 @@
 
 namespace sevm::mir {
 
+/// The values that a rule holds at once. No grammar within its own limits needs as many.
+inline constexpr size_t kMaxLiveValues = 4096;
+
 /// The first fault of each rule that has one. It is safe on any module without null rules.
 Diagnostics verify(const Module& module);
 

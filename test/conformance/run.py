@@ -45,6 +45,7 @@ class Job:
     group: Table
     engine: str
     level: list[str]
+    through_mir: bool
 
 
 def may_decline(job: Job, case: Table) -> bool:
@@ -97,6 +98,16 @@ def judge(job: Job, command: list[str], case: Table, check: Check) -> str:
     return "failed"
 
 
+def reads_back(job: Job, grammar: str, mir: Path) -> bool:
+    """Saves the grammar's MIR, and says whether that file has itself as its MIR."""
+    mir.write_text(run([job.sevm, "mir", grammar, *job.level], b"").out, encoding="utf-8")
+    again = run([job.sevm, "mir", str(mir), *job.level], b"")
+    same = again.status == 0 and again.out == mir.read_text(encoding="utf-8")
+    if not same:
+        print(f"{job.name} {job.level}: the MIR does not read back: {again.err[:200]}")
+    return same
+
+
 def run_job(job: Job) -> Counter[str]:
     with tempfile.TemporaryDirectory() as folder:
         for name, text in {"g.sevm": job.group["grammar"], **job.group.get("files", {})}.items():
@@ -105,6 +116,10 @@ def run_job(job: Job) -> Counter[str]:
         if job.group.get("invalid"):
             refusal = Check([], INVALID, lambda r: ": error: " in r.err)
             return Counter([judge(job, ["check", grammar], {}, refusal)])
+        if job.through_mir:
+            if not reads_back(job, grammar, mir := Path(folder, "g.mir")):
+                return Counter(["failed"])
+            grammar = str(mir)
         command = ["parse", grammar, "--engine", job.engine, *job.level]
         return Counter(judge(job, command, case, check)
                        for case in job.group["cases"] for check in checks(case))
@@ -116,9 +131,10 @@ def main() -> int:
     parser.add_argument("--sevm", default="build/bin/sevm")
     parser.add_argument("--engines", default="interp,jit")
     parser.add_argument("--optimized-only", action="store_true")
+    parser.add_argument("--through-mir", action="store_true", help="run each grammar's .mir file")
     args = parser.parse_args()
     levels: list[list[str]] = [[]] if args.optimized_only else [[], ["-O0"]]
-    jobs = [Job(args.sevm, f"{path.stem}.{name}", group, engine, level)
+    jobs = [Job(args.sevm, f"{path.stem}.{name}", group, engine, level, args.through_mir)
             for path in args.files or sorted(Path(__file__).parent.glob("*.toml"))
             for name, group in tomllib.loads(path.read_text(encoding="utf-8")).items()
             for engine in args.engines.split(",")

@@ -153,7 +153,7 @@ TEST(Verify, FindsEachKindOfFault) {
        [](Rule& r) { r.blocks[0].statements = r.blocks[2].statements; }},
       {"where(column + 1 > 2)", "%column can be read before",
        [](Rule& r) { std::ranges::reverse(r.blocks[0].statements); }},
-      {".{100}", "only CtlBr",
+      {"\"a\"{100}", "only CtlBr",
        [](Rule& r) { r.blocks[0].control = {.op = Op::CtlFork, .targets = {BlockId(1)}}; }},
       {".", "no open CtlChoose",
        [](Rule& r) { r.blocks[0].statements = {{.op = Op::StmtCommit}}; }},

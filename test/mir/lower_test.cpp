@@ -243,7 +243,7 @@ TEST(Print, ShowsAMergedRule) {
 }
 
 TEST(Liveness, FollowsValuesRoundLoopsToTheirLastUse) {
-  const Module module = compile(R"(rule s(n) = x@ ., .{n}, =x, .;)");
+  const Module module = compile(R"(rule s(n) = x@ ., "a"{n}, =x, .;)");
   const Rule& rule = *module.rules.at(0);
   std::vector<std::string> live;
   for (const std::vector<ValueId>& values : live_in(rule)) {
