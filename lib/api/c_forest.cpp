@@ -5,6 +5,7 @@
 // graph is no larger than that of Sequences, however many alternatives a part has.
 #include <algorithm>
 
+#include "api/forest_graph.h"
 #include "api/handles.h"
 #include "forest/sequences.h"
 
@@ -119,8 +120,7 @@ class GraphBuilder {
     if (rule.kind == mir::RuleKind::LabelClose) {
       return add_marker(SEVM_FOREST_LABEL_END, label, child.end);
     }
-    const auto [node, fresh] =
-        known_.insert({child.symbol, child.start, child.end, static_cast<uint32_t>(child.kids)});
+    const auto [node, fresh] = known_.insert({child.symbol, child.start, child.end});
     if (!fresh) return node;
     const bool is_label = rule.kind == mir::RuleKind::Label;
     node = add({.kind = is_label ? SEVM_FOREST_SEQUENCE : SEVM_FOREST_RULE,
@@ -180,7 +180,7 @@ class GraphBuilder {
   forest::Canonical canonical_;
   forest::Sequences sequences_;
   Position end_ = 0;  ///< Of the node being expanded.
-  KeyMap<4> known_;
+  KeyMap<3> known_;
   KeyMap<1> skipped_;
   Buffer<Unexpanded> unexpanded_;
   Buffer<State> states_;
@@ -191,13 +191,16 @@ class GraphBuilder {
 };
 
 }  // namespace
+
+void build_graph(const forest::Parse& parse, sevm_forest& graph) {
+  GraphBuilder(parse, graph.nodes.budget()).build(graph);
+}
+
 }  // namespace sevm::api
 
 sevm_status sevm_parser_forest(sevm_parser* parser, const sevm_forest** forest) {
   return sevm::api::read_into(parser, forest, [&](const sevm::forest::Parse& parse) {
-    if (parser->forest.nodes.empty()) {
-      sevm::api::GraphBuilder(parse, parser->parser.budget()).build(parser->forest);
-    }
+    if (parser->forest.nodes.empty()) sevm::api::build_graph(parse, parser->forest);
     return &parser->forest;
   });
 }

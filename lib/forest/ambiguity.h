@@ -12,6 +12,7 @@ namespace sevm::forest {
 inline constexpr size_t kAmbiguitiesReported = 10;
 
 /// One diagnostic for each independent choice, up to `most`, and then one that counts the others.
+/// Of the choices of one rule that lie within each other, only the smallest has its own.
 /// Empty exactly when the forest has one tree. May throw LimitReached.
 Diagnostics report_ambiguities(Tree& tree, std::string_view file, Severity severity,
                                size_t most = kAmbiguitiesReported);

@@ -110,8 +110,11 @@ void Canonical::sort_member(Member member, Reach reach) {
 }
 
 void Canonical::unite_copies() {
-  std::ranges::sort(lasts_, {}, [](const Last& last) {
-    return uint64_t{last.child.start} << 32 | last.child.symbol.value;
+  // Not by the number of a symbol, which depends on when an engine first met it.
+  std::ranges::sort(lasts_, [&](const Last& a, const Last& b) {
+    if (a.child.start != b.child.start) return a.child.start < b.child.start;
+    return a.child.symbol != b.child.symbol &&
+           forest_->symbols().precedes(a.child.symbol, b.child.symbol);
   });
   size_t distinct = 0;
   for (size_t first = 0, next = 0; first < lasts_.size(); first = next) {

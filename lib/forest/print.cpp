@@ -1,92 +1,15 @@
 #include "forest/print.h"
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 
+#include "forest/writer.h"
 #include "support/diagnostic.h"
-#include "support/utf8.h"
 
 namespace sevm::forest {
 namespace {
 
 /// Deeper nodes state their depth instead, so that the output is linear in the tree.
 constexpr uint32_t kDeepestIndent = 40;
-
-bool stands_for_itself(char byte) {
-  return byte >= ' ' && byte <= '~' && byte != '"' && byte != '\\';
-}
-
-/// Gathers small pieces of output into large ones.
-class Writer {
- public:
-  Writer(const Sink& sink, Budget& budget) : sink_(sink), budget_(budget) {}
-
-  bool good() const { return good_; }
-
-  void put(std::string_view text) {
-    if (text.size() > buffer_.size() - size_) [[unlikely]] {
-      flush();
-      if (text.size() > buffer_.size()) {
-        send(text);
-        return;
-      }
-    }
-    std::ranges::copy(text, buffer_.begin() + size_);
-    size_ += text.size();
-  }
-
-  void put_number(uint32_t number) {
-    std::array<char, 10> digits{};
-    put({digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr});
-  }
-
-  /// A byte that is not part of a UTF-8 character is written as the character of its number.
-  void put_json_string(std::string_view text) {
-    put("\"");
-    size_t written = 0;
-    for (size_t at = 0; at < text.size();) {
-      const auto byte = static_cast<uint8_t>(text[at]);
-      if (stands_for_itself(text[at])) {
-        ++at;
-      } else if (const uint32_t length = byte > '~' ? decode_utf8(text, at).length : 0) {
-        at += length;
-      } else {
-        put(text.substr(written, at - written));
-        put_escape(byte);
-        written = ++at;
-      }
-    }
-    put(text.substr(written));
-    put("\"");
-  }
-
-  void flush() { send({buffer_.data(), std::exchange(size_, 0)}); }
-
- private:
-  void put_escape(uint8_t byte) {
-    constexpr std::string_view kShort = "\"\\\b\f\n\r\t";
-    constexpr std::string_view kHex = "0123456789abcdef";
-    if (const size_t at = kShort.find(static_cast<char>(byte)); at != std::string_view::npos) {
-      put(std::string_view(R"(\"\\\b\f\n\r\t)").substr(2 * at, 2));
-    } else {
-      put("\\u00");
-      put(kHex.substr(byte >> 4, 1));
-      put(kHex.substr(byte & 15, 1));
-    }
-  }
-
-  void send(std::string_view text) {
-    budget_.tick(static_cast<int64_t>(text.size()));
-    good_ = good_ && sink_(text);
-  }
-
-  const Sink& sink_;
-  Budget& budget_;
-  std::array<char, size_t{32} << 10> buffer_;
-  size_t size_ = 0;
-  bool good_ = true;
-};
 
 /// A node, as each format needs it. An empty name is none.
 struct Item {

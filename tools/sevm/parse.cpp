@@ -6,6 +6,7 @@
 #include <system_error>
 #include <thread>
 
+#include "api/forest_graph.h"
 #include "forest/ambiguity.h"
 #include "forest/count.h"
 #include "forest/print.h"
@@ -87,9 +88,24 @@ class Worker {
     if (arguments_.parse.recognize != 0 || arguments_.format == Format::None) return Exit::Ok;
     // The API would start the clock again, and --timeout is for all the work on a file.
     const forest::Parse& result = parser_->parser.result();
-    if (arguments_.format != Format::Count) return print_tree(result);
-    put(forest::count_trees(*result.forest) + "\n");
+    if (arguments_.format == Format::Count) {
+      put(forest::count_trees(*result.forest) + "\n");
+    } else if (arguments_.format == Format::Forest) {
+      api::print_graph(result, api::GraphFormat::Json, sink(result.forest->budget()));
+    } else if (arguments_.format == Format::Dot) {
+      api::print_graph(result, api::GraphFormat::Dot, sink(result.forest->budget()));
+    } else {
+      return print_tree(result);
+    }
     return Exit::Ok;
+  }
+
+  forest::Sink sink(Budget& budget) {
+    return [this, &budget](std::string_view text) {
+      // A file does not time out for having waited on the files before it.
+      if (output_.wait_for_room(file_, text.size())) budget.start(parser_->options.limits);
+      return put(text);
+    };
   }
 
   Exit print_tree(const forest::Parse& parse) {
@@ -102,11 +118,7 @@ class Worker {
       for (const Diagnostic& each : forest::report_ambiguities(tree, name(), severity)) say(each);
       if (fatal) return Exit::Rejected;
     }
-    forest::print(tree, tree_format(arguments_.format), [&](std::string_view text) {
-      // A file does not time out for having waited on the files before it.
-      if (output_.wait_for_room(file_, text.size())) budget.start(parser_->options.limits);
-      return put(text);
-    });
+    forest::print(tree, tree_format(arguments_.format), sink(budget));
     return Exit::Ok;
   }
 

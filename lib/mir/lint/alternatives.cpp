@@ -1,7 +1,8 @@
 // Finds the alternatives of an ordered choice that never get their turn.
 //
-// `A / B` tries B only where A has no match. That is nowhere that B could match if A cannot fail, if
-// B begins with all that A requires, or if A is sure to match at each character that B can begin with.
+// `A / B` tries B only where A has no match. That is nowhere that B could match if A cannot fail,
+// if B begins with all that A requires, or if A is sure to match at each character that B can begin
+// with.
 #include <algorithm>
 #include <map>
 
@@ -49,7 +50,8 @@ class Starts {
       case Kind::Sequence: {
         Start start = of(vertex.inputs[0], depth);
         const auto infallible = [&](uint32_t input) { return graph_.infallible(input); };
-        if (!std::all_of(vertex.inputs.begin() + 1, vertex.inputs.end(), infallible)) start.sure = {};
+        if (!std::all_of(vertex.inputs.begin() + 1, vertex.inputs.end(), infallible))
+          start.sure = {};
         return start;
       }
       case Kind::Call:
@@ -102,7 +104,8 @@ class Starts {
   std::unordered_map<uint32_t, Start> known_;
 };
 
-/// A trie of what the earlier alternatives require: the bytes of literals, and other operands whole.
+/// A trie of what the earlier alternatives require: the bytes of literals, and other operands
+/// whole.
 class Prefixes {
  public:
   Prefixes(const Graph& graph, Usages& usages) : graph_(graph), usages_(usages) {}
@@ -215,7 +218,9 @@ class Alternatives {
   /// If all that `arm` can begin with is `taken`, the first alternative that takes some of it.
   uint32_t taker_of(uint32_t arm, const CharSet& taken, const Vertex& choice) {
     const std::optional<CharSet>& possible = starts_.of(arm).possible;
-    const auto is_taken = [&](CharSet::Range range) { return taken.covers(range.first, range.last); };
+    const auto is_taken = [&](CharSet::Range range) {
+      return taken.covers(range.first, range.last);
+    };
     if (!possible || possible->empty() || !std::ranges::all_of(possible->ranges(), is_taken)) {
       return kNoVertex;
     }

@@ -120,7 +120,8 @@ void find_repeated_nullables(const Graph& graph, Findings& findings) {
   for (const Vertex& vertex : graph.vertices()) {
     if (vertex.expr == nullptr || !repeats(*vertex.expr)) continue;
     if (vertex.is(Kind::Counted) && !vertex.expr->unbounded) continue;
-    if (!std::ranges::all_of(vertex.inputs, [&](uint32_t v) { return graph.nullable(v); })) continue;
+    if (!std::ranges::all_of(vertex.inputs, [&](uint32_t v) { return graph.nullable(v); }))
+      continue;
     const Expr& operand = vertex.expr->operands[0];
     const std::string subject = operand.kind == Kind::Call
                                     ? fmt::format("`{}`", name_of(graph.callee(operand)))
@@ -148,8 +149,9 @@ void find_repeated_classes(const Graph& graph, Findings& findings) {
          .message = fmt::format(
              "layout is skipped between the characters of this repeated class, as `{}` is a rule",
              name),
-         .help = own ? fmt::format("declare `{}` with `token`, or move the repetition into one", name)
-                     : fmt::format("call `{}` from a token", name)});
+         .help =
+             own ? fmt::format("declare `{}` with `token`, or move the repetition into one", name)
+                 : fmt::format("call `{}` from a token", name)});
   }
 }
 

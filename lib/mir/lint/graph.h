@@ -1,8 +1,8 @@
 // A grammar as one graph, over which a property is found in time linear in its size.
 //
-// A rule leads to its body, an expression to its operands, and a call to what it admits. The members
-// of an abstract rule hang on a chain of levels, from the lowest precedence up, so a call with any
-// minimum is one edge. The first vertices are the rules, in their order.
+// A rule leads to its body, an expression to its operands, and a call to what it admits. The
+// members of an abstract rule hang on a chain of levels, from the lowest precedence up, so a call
+// with any minimum is one edge. The first vertices are the rules, in their order.
 #pragma once
 
 #include <functional>

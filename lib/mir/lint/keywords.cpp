@@ -116,7 +116,8 @@ void find_run_in_keywords(const Graph& graph, Findings& findings) {
     const std::string_view name = name_of(*graph[token].rule);
     findings.push_back(
         {.place = keyword->place,
-         .message = fmt::format("the keyword \"{}\" can run into the `{}` after it", keyword->text, name),
+         .message =
+             fmt::format("the keyword \"{}\" can run into the `{}` after it", keyword->text, name),
          .note = fmt::format(R"("{0}x" would be read as "{0}" and then "x")", keyword->text),
          .help = fmt::format("write `longest_match {};`, which also reserves the keywords", name)});
   }

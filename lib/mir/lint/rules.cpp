@@ -56,9 +56,10 @@ void find_unused_extensions(const Graph& graph, Findings& findings) {
   }
   for (const grammar::Name& name : graph.grammar().extensions) {
     if (used.contains(name.text) || name.place.source != graph.grammar().sources[0].get()) continue;
-    findings.push_back({.place = name.place,
-                        .message = fmt::format("extension `{}` is unused", name.text),
-                        .help = fmt::format("put it in force by `with({})`, or remove it", name.text)});
+    findings.push_back(
+        {.place = name.place,
+         .message = fmt::format("extension `{}` is unused", name.text),
+         .help = fmt::format("put it in force by `with({})`, or remove it", name.text)});
   }
 }
 
@@ -117,7 +118,8 @@ Finding cycle_finding(const Graph& graph, uint32_t rule, const std::vector<uint3
   std::ranges::copy_if(cycle, std::back_inserter(rules),
                        [&](uint32_t vertex) { return graph.is_rule(vertex); });
   rules.push_back(rule);
-  const auto call = std::ranges::find_if(cycle, [&](uint32_t v) { return graph[v].is(Kind::Call); });
+  const auto call =
+      std::ranges::find_if(cycle, [&](uint32_t v) { return graph[v].is(Kind::Call); });
   return {.place = graph[*call].expr->place,
           .message = fmt::format("`{}` can derive itself and nothing else, which is a cycle",
                                  name_of(*graph[rule].rule)),
@@ -145,8 +147,9 @@ void find_unused(const Graph& graph, std::string_view start, Findings& findings)
         {.place = graph[rule].rule->name.place,
          .message = fmt::format("{} `{}` is unused", graph[rule].lexical() ? "token" : "rule",
                                 name_of(*graph[rule].rule)),
-         .help = fmt::format("call it from a rule that `{}` reaches, or remove it",
-                             name_of(*graph[graph.find(start.empty() ? graph.grammar().start : start)].rule))});
+         .help = fmt::format(
+             "call it from a rule that `{}` reaches, or remove it",
+             name_of(*graph[graph.find(start.empty() ? graph.grammar().start : start)].rule))});
   }
   find_unused_extensions(graph, findings);
 }
@@ -191,7 +194,8 @@ void find_unproductive(const Graph& graph, Findings& findings) {
 void find_cycles(const Graph& graph, Findings& findings) {
   Digraph::Edges edges;
   for (uint32_t vertex = 0; vertex < graph.size(); ++vertex) {
-    for (const uint32_t input : sole_inputs(graph, graph[vertex])) edges.emplace_back(vertex, input);
+    for (const uint32_t input : sole_inputs(graph, graph[vertex]))
+      edges.emplace_back(vertex, input);
   }
   const Digraph steps(graph.size(), edges);
   const std::vector<uint32_t> component = steps.components();
