@@ -21,7 +21,7 @@ Exit run_check(const Context& context) {
       grammar::load_text(source.name, source.text, {}, diagnostics, budget);
   // An import may have changed since it was compiled.
   if (syntax && mir::lower(*syntax, diagnostics, budget)) {
-    diagnostics = mir::lint::warnings_of(*syntax, arguments.start, budget);
+    diagnostics = mir::lint::warnings_of(*syntax, budget);
   }
   for (const Diagnostic& diagnostic : diagnostics) report(diagnostic);
   return has_errors(diagnostics) ? Exit::Invalid : Exit::Ok;

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "mir/lint/graph.h"
@@ -19,7 +18,7 @@ struct Finding {
 using Findings = std::vector<Finding>;
 
 // rules.cpp
-void find_unused(const Graph& graph, std::string_view start, Findings& findings);
+void find_unused(const Graph& graph, Findings& findings);
 void find_unproductive(const Graph& graph, Findings& findings);
 void find_cycles(const Graph& graph, Findings& findings);
 // expressions.cpp

@@ -38,10 +38,10 @@ Diagnostic warning_of(const Finding& finding) {
 
 }  // namespace
 
-Diagnostics warnings_of(const grammar::Grammar& grammar, std::string_view start, Budget& budget) {
+Diagnostics warnings_of(const grammar::Grammar& grammar, Budget& budget) {
   const Graph graph(grammar, budget);
   Findings findings;
-  find_unused(graph, start, findings);
+  find_unused(graph, findings);
   find_unproductive(graph, findings);
   find_cycles(graph, findings);
   find_repeated_nullables(graph, findings);

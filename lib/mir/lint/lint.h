@@ -4,8 +4,6 @@
 // it. Where an answer depends on the input, as with conditions and parameters, they keep silent.
 #pragma once
 
-#include <string_view>
-
 #include "grammar/syntax.h"
 #include "support/budget.h"
 #include "support/diagnostic.h"
@@ -13,7 +11,7 @@
 namespace sevm::mir::lint {
 
 /// In the order of the text, up to kMaxDiagnostics, and then one that counts the others. `grammar`
-/// must lower without error. `start` may name a start rule besides its own. May throw LimitReached.
-Diagnostics warnings_of(const grammar::Grammar& grammar, std::string_view start, Budget& budget);
+/// must lower without error, and have a start rule. May throw LimitReached.
+Diagnostics warnings_of(const grammar::Grammar& grammar, Budget& budget);
 
 }  // namespace sevm::mir::lint

@@ -30,13 +30,12 @@ bool reserves_words(const grammar::Grammar& grammar, const grammar::Rule& rule) 
 }
 
 /// Marks what is in use whether or not a rule calls it.
-std::vector<uint32_t> roots_of(const Graph& graph, std::string_view start) {
+std::vector<uint32_t> roots_of(const Graph& graph) {
   const grammar::Grammar& grammar = graph.grammar();
   std::vector<uint32_t> marks(graph.size(), kNoVertex);
   const auto mark = [&](uint32_t vertex) {
     if (vertex != kNoVertex) marks[vertex] = vertex;
   };
-  mark(graph.find(start));
   mark(graph.find(grammar.start));
   for (const grammar::Name& token : grammar.competitors) mark(graph.find(token.text));
   for (uint32_t vertex = 0; vertex < graph.size(); ++vertex) {
@@ -130,7 +129,7 @@ Finding cycle_finding(const Graph& graph, uint32_t rule, const std::vector<uint3
 
 }  // namespace
 
-void find_unused(const Graph& graph, std::string_view start, Findings& findings) {
+void find_unused(const Graph& graph, Findings& findings) {
   if (graph.grows()) return;
   Digraph::Edges uses;
   for (uint32_t vertex = 0; vertex < graph.size(); ++vertex) {
@@ -139,7 +138,7 @@ void find_unused(const Graph& graph, std::string_view start, Findings& findings)
       uses.emplace_back(vertex, graph.find(graph[vertex].expr->name.text));
     }
   }
-  std::vector<uint32_t> used = roots_of(graph, start);
+  std::vector<uint32_t> used = roots_of(graph);
   graph.spread(uses, used);
   for (uint32_t rule = 0; graph.is_rule(rule); ++rule) {
     if (used[rule] != kNoVertex) continue;
@@ -147,9 +146,8 @@ void find_unused(const Graph& graph, std::string_view start, Findings& findings)
         {.place = graph[rule].rule->name.place,
          .message = fmt::format("{} `{}` is unused", graph[rule].lexical() ? "token" : "rule",
                                 name_of(*graph[rule].rule)),
-         .help = fmt::format(
-             "call it from a rule that `{}` reaches, or remove it",
-             name_of(*graph[graph.find(start.empty() ? graph.grammar().start : start)].rule))});
+         .help = fmt::format("call it from a rule that `{}` reaches, or remove it",
+                             name_of(*graph[graph.find(graph.grammar().start)].rule))});
   }
   find_unused_extensions(graph, findings);
 }
