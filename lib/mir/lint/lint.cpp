@@ -21,7 +21,8 @@ void sort_and_merge(const grammar::Grammar& grammar, Findings& findings) {
                       std::string_view(finding.message));
   };
   std::ranges::stable_sort(findings, {}, key);
-  findings.erase(std::ranges::unique(findings, {}, key).begin(), findings.end());
+  const auto same = [&](const Finding& a, const Finding& b) { return key(a) == key(b); };
+  findings.erase(std::unique(findings.begin(), findings.end(), same), findings.end());
 }
 
 Diagnostic warning_of(const Finding& finding) {
