@@ -12,7 +12,6 @@
 namespace sevm::grammar {
 namespace {
 
-constexpr std::string_view kBlanks = " \t\r\n\f\v";
 constexpr uint32_t kTabStop = 8;
 
 }  // namespace

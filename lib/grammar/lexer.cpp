@@ -12,10 +12,7 @@
 namespace sevm::grammar {
 namespace {
 
-using Kind = Lexeme::Kind;
-
 constexpr std::string_view kMarks = "!#%&()*+,-./:;<=>?@[]^{|}";
-constexpr std::string_view kBlanks = " \t\r\n\f\v";
 constexpr size_t kLongestQuotation = 40;
 
 bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
@@ -53,26 +50,27 @@ std::pair<bool, size_t> measure_quoted(std::string_view text, size_t open) {
 }
 
 /// The kind and length of the lexeme that `rest` starts with.
-std::pair<Kind, size_t> classify(std::string_view rest) {
-  if (rest.empty()) return {Kind::End, 0};
-  if (rest.starts_with("/*")) return {Kind::OpenComment, rest.size()};
+std::pair<Lexeme::Kind, size_t> classify(std::string_view rest) {
+  if (rest.empty()) return {Lexeme::Kind::End, 0};
+  if (rest.starts_with("/*")) return {Lexeme::Kind::OpenComment, rest.size()};
   const size_t open = rest.size() > 1 && (rest[0] == 'i' || rest[0] == 'r') ? 1 : 0;
   if (rest[open] == '"' || rest[open] == '\'') {
     const auto [closed, length] = measure_quoted(rest, open);
-    if (rest[open] == '"') return {closed ? Kind::String : Kind::OpenString, length};
-    return {closed ? Kind::SingleQuoted : Kind::Stray, closed ? length : open + 1};
+    if (rest[open] == '"')
+      return {closed ? Lexeme::Kind::String : Lexeme::Kind::OpenString, length};
+    return {closed ? Lexeme::Kind::SingleQuoted : Lexeme::Kind::Stray, closed ? length : open + 1};
   }
   if (is_name_byte(rest[0])) {
-    return {is_digit(rest[0]) ? Kind::Number : Kind::Name,
+    return {is_digit(rest[0]) ? Lexeme::Kind::Number : Lexeme::Kind::Name,
             std::ranges::find_if_not(rest, is_name_byte) - rest.begin()};
   }
-  if (kMarks.find(rest[0]) != std::string_view::npos) return {Kind::Mark, 1};
-  return {Kind::Stray, std::max(decode_utf8(rest, 0).length, 1U)};
+  if (kMarks.find(rest[0]) != std::string_view::npos) return {Lexeme::Kind::Mark, 1};
+  return {Lexeme::Kind::Stray, std::max(decode_utf8(rest, 0).length, 1U)};
 }
 
 std::string describe(const Lexeme& lexeme) {
-  if (lexeme.kind == Kind::End) return "the end of the file";
-  if (lexeme.kind == Kind::String) return lexeme.text[0] == 'r' ? "a class" : "a literal";
+  if (lexeme.kind == Lexeme::Kind::End) return "the end of the file";
+  if (lexeme.kind == Lexeme::Kind::String) return lexeme.text[0] == 'r' ? "a class" : "a literal";
   return fmt::format("`{}{}`", lexeme.text.substr(0, kLongestQuotation),
                      lexeme.text.size() > kLongestQuotation ? "..." : "");
 }
@@ -107,8 +105,8 @@ Lexeme Lexer::take() {
 }
 
 bool Lexer::at(std::string_view spelling) const {
-  if (at(Kind::Name)) return current_.text == spelling;
-  return at(Kind::Mark) &&
+  if (at(Lexeme::Kind::Name)) return current_.text == spelling;
+  return at(Lexeme::Kind::Mark) &&
          std::string_view(source_->text).substr(current_.place.offset).starts_with(spelling);
 }
 
@@ -123,13 +121,13 @@ void Lexer::expect(std::string_view spelling, std::string help) {
 }
 
 Name Lexer::expect_name(std::string_view what) {
-  if (!at(Kind::Name)) fail(what);
+  if (!at(Lexeme::Kind::Name)) fail(what);
   const Lexeme name = take();
   return {std::string(name.text), name.place};
 }
 
 int64_t Lexer::expect_number(std::string_view what) {
-  if (!at(Kind::Number)) fail(what);
+  if (!at(Lexeme::Kind::Number)) fail(what);
   const std::string_view digits = current_.text;
   if (!std::ranges::all_of(digits, is_digit)) fail(what, "numbers are decimal");
   int64_t value = 0;
@@ -151,13 +149,13 @@ uint32_t Lexer::expect_precedence() {
 }
 
 bool Lexer::at_item() const {
-  if (!at(Kind::Name) && !at("#")) return false;
+  if (!at(Lexeme::Kind::Name) && !at("#")) return false;
   const Lexeme next = peek();
   if (at("#")) return next.text == "[" || next.text == "!";
   if (at("layout")) return next.text == "=";
-  if (at("import")) return next.kind == Kind::String;
-  if (at("longest_match")) return next.kind == Kind::Name || next.text == ";";
-  return next.kind == Kind::Name &&
+  if (at("import")) return next.kind == Lexeme::Kind::String;
+  if (at("longest_match")) return next.kind == Lexeme::Kind::Name || next.text == ";";
+  return next.kind == Lexeme::Kind::Name &&
          (at("rule") || at("token") || at("rule_dyn") || at("extension"));
 }
 
@@ -167,21 +165,22 @@ Place Lexer::since(const Place& first) const {
 
 void Lexer::fail(std::string_view expected, std::string help) const {
   const Place& place = current_.place;
-  if (at(Kind::OpenString)) {
+  if (at(Lexeme::Kind::OpenString)) {
     fail_at(place, "this string is not closed on its line",
             R"(end it with `"`; inside it, write `\"` for a quote and `\\` for a backslash)");
   }
-  if (at(Kind::OpenComment)) fail_at(place, "this comment is never closed", "end it with `*/`");
-  if (at(Kind::SingleQuoted)) {
+  if (at(Lexeme::Kind::OpenComment))
+    fail_at(place, "this comment is never closed", "end it with `*/`");
+  if (at(Lexeme::Kind::SingleQuoted)) {
     const bool brief = current_.text.size() <= kLongestQuotation;
     fail_at(place, "a literal takes double quotes",
             brief ? fmt::format("write `{}`", with_double_quotes(current_.text)) : "");
   }
-  if (at(Kind::Stray)) {
+  if (at(Lexeme::Kind::Stray)) {
     fail_at(place, fmt::format("unexpected character {}", quote(current_.text)),
             "to match it, put it in straight double quotes");
   }
-  fail_at(at(Kind::End) ? gap() : place,
+  fail_at(at(Lexeme::Kind::End) ? gap() : place,
           fmt::format("expected {}, found {}", expected, describe(current_)), std::move(help));
 }
 

@@ -15,8 +15,8 @@ namespace {
 using Kind = Expr::Kind;
 
 constexpr std::string_view kArrow = "\u2190";
-constexpr std::string_view kEscapeLetters = "abefnrtv'\"[]\\-^";
-constexpr std::string_view kEscapedBytes = "\a\b\x1B\f\n\r\t\v'\"[]\\-^";
+constexpr std::string_view kPegEscapes = "abefnrtv'\"[]\\-^";
+constexpr std::string_view kPegEscaped = "\a\b\x1B\f\n\r\t\v'\"[]\\-^";
 
 class PegReader final : public DefinitionReader {
  public:
@@ -183,9 +183,9 @@ class PegReader final : public DefinitionReader {
     if (accept("x")) return {hexadecimal(start, 2), true};
     if (accept("u")) return {hexadecimal(start, 4)};
     if (accept("U")) return {hexadecimal(start, 8)};
-    const size_t index = kEscapeLetters.find(peek());
+    const size_t index = kPegEscapes.find(peek());
     next_character();
-    if (index != std::string_view::npos) return {static_cast<char32_t>(kEscapedBytes[index])};
+    if (index != std::string_view::npos) return {static_cast<char32_t>(kPegEscaped[index])};
     reporter().error(so_far(start), fmt::format("unknown escape `{}`", written_at(so_far(start))),
                      R"(remove the backslash, or write `\\` for one)");
     return {};

@@ -9,6 +9,9 @@
 
 namespace sevm::grammar {
 
+/// What every notation skips between its words.
+inline constexpr std::string_view kBlanks = " \t\r\n\f\v";
+
 /// Ends a stage that has reached a stated limit. The stage's entry point catches it.
 struct Refused {};
 

@@ -9,26 +9,24 @@
 namespace sevm::grammar {
 namespace {
 
-using Kind = Term::Kind;
-
 struct Operator {
   std::string_view spelling;
-  Kind kind;
+  Term::Kind kind;
   int level;
 };
 
 constexpr std::array<Operator, 11> kOperators = {{
-    {"||", Kind::Or, 0},
-    {"&&", Kind::And, 1},
-    {"==", Kind::Equal, 2},
-    {"!=", Kind::NotEqual, 2},
-    {"<=", Kind::LessEqual, 2},
-    {">=", Kind::GreaterEqual, 2},
-    {"<", Kind::Less, 2},
-    {">", Kind::Greater, 2},
-    {"+", Kind::Add, 3},
-    {"-", Kind::Sub, 3},
-    {"*", Kind::Mul, 4},
+    {"||", Term::Kind::Or, 0},
+    {"&&", Term::Kind::And, 1},
+    {"==", Term::Kind::Equal, 2},
+    {"!=", Term::Kind::NotEqual, 2},
+    {"<=", Term::Kind::LessEqual, 2},
+    {">=", Term::Kind::GreaterEqual, 2},
+    {"<", Term::Kind::Less, 2},
+    {">", Term::Kind::Greater, 2},
+    {"+", Term::Kind::Add, 3},
+    {"-", Term::Kind::Sub, 3},
+    {"*", Term::Kind::Mul, 4},
 }};
 
 }  // namespace
@@ -62,12 +60,12 @@ Term ExpressionReader::factor() {
   const Descent descent(*this);
   const Place first = lexer_.current().place;
   Term value = {.place = first};
-  if (lexer_.accept("-")) return combine(Kind::Sub, std::move(value), factor());
+  if (lexer_.accept("-")) return combine(Term::Kind::Sub, std::move(value), factor());
   if (lexer_.accept("(")) {
     value = term(0);
     lexer_.expect(")");
   } else if (at_operator("len") || at_operator("int")) {
-    value.kind = lexer_.take().text == "len" ? Kind::Len : Kind::Int;
+    value.kind = lexer_.take().text == "len" ? Term::Kind::Len : Term::Kind::Int;
     lexer_.take();
     value.name = lexer_.expect_name("the name of a capture");
     lexer_.expect(")");
@@ -75,7 +73,7 @@ Term ExpressionReader::factor() {
     value.name = lexer_.expect_name("a name");
     const bool column =
         value.name.text == "column" && std::ranges::count(parameters_, "column", &Name::text) == 0;
-    value.kind = column ? Kind::Column : Kind::Parameter;
+    value.kind = column ? Term::Kind::Column : Term::Kind::Parameter;
   } else {
     value.constant = lexer_.expect_number("an integer");
   }
@@ -84,14 +82,14 @@ Term ExpressionReader::factor() {
   return value;
 }
 
-Term ExpressionReader::combine(Kind kind, Term left, Term right) {
+Term ExpressionReader::combine(Term::Kind kind, Term left, Term right) {
   Term value = {.kind = kind,
                 .height = std::max(left.height, right.height) + 1,
                 .place = lexer_.since(left.place)};
   check_depth(value.height, value.place);
   value.operands.push_back(std::move(left));
   value.operands.push_back(std::move(right));
-  for (const Term& operand : value.operands) require(operand, kind >= Kind::And);
+  for (const Term& operand : value.operands) require(operand, kind >= Term::Kind::And);
   charge_.add(sizeof(Term));
   return value;
 }

@@ -8,19 +8,17 @@
 namespace sevm::mir {
 namespace {
 
-using Kind = grammar::Term::Kind;
-
-Comparison comparison_of(Kind kind) {
+Comparison comparison_of(grammar::Term::Kind kind) {
   switch (kind) {
-    case Kind::NotEqual:
+    case grammar::Term::Kind::NotEqual:
       return Comparison::NotEqual;
-    case Kind::Less:
+    case grammar::Term::Kind::Less:
       return Comparison::Less;
-    case Kind::LessEqual:
+    case grammar::Term::Kind::LessEqual:
       return Comparison::LessEqual;
-    case Kind::Greater:
+    case grammar::Term::Kind::Greater:
       return Comparison::Greater;
-    case Kind::GreaterEqual:
+    case grammar::Term::Kind::GreaterEqual:
       return Comparison::GreaterEqual;
     default:
       return Comparison::Equal;
@@ -45,19 +43,19 @@ Operand BodyLowering::integer(const Term& term) {
   };
   const std::string& name = term.name.text;
   switch (term.kind) {
-    case Kind::Parameter:
+    case grammar::Term::Kind::Parameter:
       return {parameters_.at(name)};
-    case Kind::Len:
+    case grammar::Term::Kind::Len:
       return {builder_.compute(Op::StmtLen, name + "_len", span_of(name))};
-    case Kind::Int:
+    case grammar::Term::Kind::Int:
       return {builder_.compute(Op::StmtInt, name + "_int", span_of(name))};
-    case Kind::Column:
+    case grammar::Term::Kind::Column:
       return {builder_.compute(Op::StmtColumn, "column")};
-    case Kind::Add:
+    case grammar::Term::Kind::Add:
       return arithmetic(Op::StmtAdd, "sum");
-    case Kind::Sub:
+    case grammar::Term::Kind::Sub:
       return arithmetic(Op::StmtSub, "difference");
-    case Kind::Mul:
+    case grammar::Term::Kind::Mul:
       return arithmetic(Op::StmtMul, "product");
     default:
       return {.constant = term.constant};
@@ -65,9 +63,9 @@ Operand BodyLowering::integer(const Term& term) {
 }
 
 void BodyLowering::condition(const Term& term, BlockId yes, BlockId no) {
-  if (term.kind == Kind::And || term.kind == Kind::Or) {
+  if (term.kind == grammar::Term::Kind::And || term.kind == grammar::Term::Kind::Or) {
     const BlockId undecided = builder_.make_block();
-    const bool both = term.kind == Kind::And;
+    const bool both = term.kind == grammar::Term::Kind::And;
     condition(term.operands[0], both ? undecided : yes, both ? no : undecided);
     builder_.enter(undecided);
     condition(term.operands[1], yes, no);

@@ -67,7 +67,7 @@ class Explainer {
     diagnostic_.found = std::move(found);
 
     note_encoding();
-    note_bad_extension();
+    if (note_bad_extension() || note_failed_condition()) return std::move(diagnostic_);
     note_competition();
     note_unfinished_token();
     note_rule();
@@ -135,12 +135,23 @@ class Explainer {
     diagnostic_.help = "if the file is in another encoding, name it with --encoding";
   }
 
-  void note_bad_extension() {
+  /// These two are true if the parse went on past the place, so that what stands there is not at
+  /// fault.
+  bool note_bad_extension() {
     const BadExtension& bad = session_.evaluator.bad_extension();
-    if (bad.diagnostic == nullptr) return;
+    if (bad.diagnostic == nullptr) return false;
     diagnostic_.notes.push_back(
         fmt::format("the grammar text at {} does not compile: {}: {}", where(bad.start),
                     where(bad.start + bad.diagnostic->offset), bad.diagnostic->message));
+    return bad.start >= place_;
+  }
+
+  bool note_failed_condition() {
+    const Position furthest = session_.scanner.skip_layout(session_.failures.reached());
+    if (furthest <= place_) return false;
+    diagnostic_.notes.push_back(fmt::format(
+        "the parse went on to {}, where a condition or a lookahead ended it", where(furthest)));
+    return true;
   }
 
   /// A terminal that was wanted is there, but lost the longest match.

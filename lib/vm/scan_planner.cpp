@@ -12,7 +12,7 @@ using opt::DfaStateId;
 using opt::Transition;
 using runtime::KindId;
 
-constexpr size_t kMaxStates = 1500;
+constexpr size_t kMaxScanStates = 1500;
 /// A class like "any character" needs this many states after a lead byte; Unicode's letters need
 /// hundreds, and are left to the tables.
 constexpr size_t kMaxLeadTargets = 12;
@@ -20,7 +20,7 @@ constexpr size_t kMaxLeadTargets = 12;
 }  // namespace
 
 ScanPlanner::ScanPlanner(runtime::Scanner& scanner, size_t most_states, Plan& plan)
-    : dfa_(scanner.dfa()), most_states_(std::min(most_states, kMaxStates)), plan_(plan) {
+    : dfa_(scanner.dfa()), most_states_(std::min(most_states, kMaxScanStates)), plan_(plan) {
   kind(opt::Kinds::kNothing);
   for (unsigned byte = 0; byte < 256; ++byte) {
     plan.blanks[byte] = scanner.is_blank(static_cast<uint8_t>(byte));

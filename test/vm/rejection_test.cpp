@@ -87,6 +87,12 @@ TEST(Rejection, ShowsTheTextThatACaptureWants) {
             "1:3: expected \"a\", found \"b\"\nwhile parsing pair, which began at 1:1");
 }
 
+TEST(Rejection, SaysWhereAConditionEndedTheParse) {
+  EXPECT_EQ(words(R"(rule s = "x" | "a", "b", where(column == 9), "c";)", "abc"),
+            "1:1: expected \"x\", found \"a\"\nthe parse went on to 1:3, where a condition or a "
+            "lookahead ended it");
+}
+
 TEST(Rejection, HasAPlaceEvenIfNoTerminalWasWanted) {
   EXPECT_EQ(words(R"(rule s = "a", !"b", .;)", "ab"), "1:2: no rule goes on here, at \"b\"");
 }

@@ -11,7 +11,6 @@
 namespace sevm::peg {
 namespace {
 
-using mir::Op;
 using opt::Slot;
 using opt::SlotKind;
 
@@ -32,8 +31,8 @@ std::vector<bool> leading_to(std::vector<uint32_t> goals, Digraph::Edges edges, 
 
 bool is_condition(const Slot& slot) {
   if (slot.kind != SlotKind::Compute) return is_lookahead(slot);
-  constexpr Op kCertain[] = {Op::CtlBr, Op::StmtCurrPos, Op::StmtOriginPos, Op::StmtColumn,
-                             Op::StmtLen};
+  constexpr mir::Op kCertain[] = {mir::Op::CtlBr, mir::Op::StmtCurrPos, mir::Op::StmtOriginPos,
+                                  mir::Op::StmtColumn, mir::Op::StmtLen};
   return slot.instr != nullptr && std::ranges::count(kCertain, slot.instr->op) == 0;
 }
 
@@ -115,7 +114,7 @@ void Shape::walk(SlotId entry) {
 
 void Shape::visit(SlotId id) {
   const Slot& slot = program_[id];
-  if (slot.changes_grammar() && !slot.is(Op::StmtSetGrammar)) {
+  if (slot.changes_grammar() && !slot.is(mir::Op::StmtSetGrammar)) {
     decline(place_of(id), "`with` or `without`, which change the grammar");
   }
   reached_[id] = true;
@@ -246,7 +245,7 @@ void Shape::find_follow() {
   for (const SlotId id : slots_) {
     const Slot& slot = program_[id];
     // The right side of a difference may have to end anywhere.
-    if (slot.is(Op::CtlLookSpan)) add(slot.match(), sets.single(opt::Program::kAny));
+    if (slot.is(mir::Op::CtlLookSpan)) add(slot.match(), sets.single(opt::Program::kAny));
     if (slot.kind != SlotKind::Call) continue;
     add(slot.match(), lookahead_.first(slot.next));
     if (lookahead_.nullable()(slot.next)) edges.emplace_back(rules_ + slot.match(), slot.rule);

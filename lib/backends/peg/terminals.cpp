@@ -12,7 +12,6 @@ using opt::Dfa;
 using opt::Program;
 using opt::TerminalId;
 using opt::Transition;
-using Kind = opt::Terminal::Kind;
 
 /// Two terminals that need a larger automaton are taken to overlap.
 constexpr uint32_t kMostStates = 4000;
@@ -60,10 +59,10 @@ const Bytes& Terminals::first_bytes(TerminalId terminal) {
 }
 
 Bytes Terminals::find_first_bytes(TerminalId terminal) {
-  const Kind kind = program_[terminal].kind;
-  if (kind == Kind::Any) return Bytes().set();
-  if (kind == Kind::End) return Bytes().set(opt::kEndOfInput);
-  if (kind != Kind::Token) {
+  const opt::Terminal::Kind kind = program_[terminal].kind;
+  if (kind == opt::Terminal::Kind::Any) return Bytes().set();
+  if (kind == opt::Terminal::Kind::End) return Bytes().set(opt::kEndOfInput);
+  if (kind != opt::Terminal::Kind::Token) {
     return first_bytes_of(program_.pattern(terminal), program_.module().bytes);
   }
   const uint32_t player = Dfa::player(terminal, false);
@@ -77,8 +76,9 @@ Bytes Terminals::find_first_bytes(TerminalId terminal) {
 }
 
 bool Terminals::is_plain(TerminalId terminal) const {
-  const Kind kind = program_[terminal].kind;
-  return (kind == Kind::Literal || kind == Kind::Class) && !competes(terminal);
+  const opt::Terminal::Kind kind = program_[terminal].kind;
+  return (kind == opt::Terminal::Kind::Literal || kind == opt::Terminal::Kind::Class) &&
+         !competes(terminal);
 }
 
 bool Terminals::is_one_byte(TerminalId terminal) const {
@@ -102,7 +102,8 @@ std::optional<Terminals::Clash> Terminals::find_clash(std::span<const opt::SetId
   for (size_t arm = 0; arm < arms.size(); ++arm) {
     sets_.for_each(arms[arm], [&](TerminalId terminal) {
       if ((first_bytes(terminal) & shared).none()) return;
-      (program_[terminal].kind == Kind::Literal ? literals : others).push_back({terminal, arm});
+      (program_[terminal].kind == opt::Terminal::Kind::Literal ? literals : others)
+          .push_back({terminal, arm});
     });
   }
   if (const auto clash = clash_of_literals(literals)) return clash;
