@@ -33,6 +33,14 @@ std::optional<Position> ill_formed_near(const Session& session, Position place) 
 /// Reports from further and further back, until some terminal was wanted. That takes more than
 /// one run only if the last task died of a condition.
 void find_failures(Session& session, Engine& engine, std::string_view input, Position reached) {
+  // A token that matches nothing takes the layout before it, so tasks from there want the same
+  // place.
+  constexpr Position kLongestLayout = 256;
+  session.start(input, session.building);
+  const Position place = session.scanner.skip_layout(reached);
+  Position first = reached - std::min(reached, kLongestLayout);
+  while (first < reached && session.scanner.skip_layout(first) != place) ++first;
+  reached = first;
   for (uint64_t back = 0;; back = 16 * back + 256) {
     const Position from = back < reached ? static_cast<Position>(reached - back) : 0;
     session.start(input, session.building, from);
