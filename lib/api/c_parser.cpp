@@ -32,6 +32,8 @@ namespace {
 /// for want of memory or might do so.
 void forget(sevm_parser& handle) {
   handle.text = {};
+  std::string().swap(handle.decoded);
+  handle.decoded_charge.reset();
   handle.diagnostics.clear();
   handle.lines.clear();
   handle.forget_readings();
@@ -44,9 +46,13 @@ void forget(sevm_parser& handle) {
 }
 
 sevm_status decode_and_parse(sevm_parser& handle, std::string_view input) {
+  Budget& budget = handle.parser.budget();
+  budget.start(handle.options.limits);
   Diagnostics errors;
   const std::optional<std::string_view> text =
-      handle.bytes ? input : decode(handle.name, input, handle.encoding, handle.decoded, errors);
+      handle.bytes ? input
+                   : decode(handle.name, input, handle.encoding, handle.decoded, errors,
+                            &handle.decoded_charge.emplace(budget));
   if (!text) {
     handle.diagnostics.assign(std::move(errors));
     return SEVM_REJECTED;

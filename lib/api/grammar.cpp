@@ -8,6 +8,7 @@
 #include "mir/read.h"
 #include "mir/rule_table.h"
 #include "opt/passes/passes.h"
+#include "support/charge.h"
 
 namespace sevm::api {
 namespace {
@@ -16,7 +17,10 @@ using Loader = std::function<std::optional<mir::Module>(Diagnostics&, Budget&)>;
 
 std::optional<mir::Module> lowered(const std::optional<grammar::Grammar>& syntax,
                                    Diagnostics& diagnostics, Budget& budget) {
-  return syntax ? mir::lower(*syntax, diagnostics, budget) : std::nullopt;
+  if (!syntax) return std::nullopt;
+  Charge tree(budget);  // What loading was charged is still held.
+  tree.add(budget.peak());
+  return mir::lower(*syntax, diagnostics, budget);
 }
 
 /// The rule to start with; not valid, and a diagnostic says why, if there is none.

@@ -10,6 +10,7 @@
 
 #include "api/parser.h"
 #include "forest/tree.h"
+#include "support/charge.h"
 #include "support/line_index.h"
 
 struct sevm_diagnostics {
@@ -66,6 +67,7 @@ struct sevm_parser {
   std::optional<sevm_status> status;  ///< Or that of the reading that ended it.
   std::string name;
   std::string decoded;
+  std::optional<sevm::Charge> decoded_charge;
   std::string_view text;
   sevm_diagnostics diagnostics;
 

@@ -14,6 +14,13 @@ namespace {
 constexpr uint64_t kStepsBeforeLookup = 50'000;
 constexpr uint64_t kStepsBeforeCompiling = 5'000'000;
 constexpr uint64_t kEagerPatience = 50'000;
+constexpr uint64_t kEndlessPatience = uint64_t{1} << 52;  // Leaves room to be doubled.
+
+/// LLVM's memory cannot be charged, so `auto` leaves it unloaded under a limit that it would dwarf.
+bool has_room_for_llvm(const Budget& budget) {
+  constexpr size_t kLeastLimit = size_t{128} << 20;
+  return budget.used() + budget.available() >= kLeastLimit;
+}
 
 std::shared_ptr<const vm::NativeCode> map(CompiledUnit unit) {
   try {
@@ -85,9 +92,25 @@ CompiledUnit NativeTier::emit(vm::Plan plan) const {
   return {std::move(result.image), std::move(plan.manifest)};
 }
 
-std::string NativeTier::listing(jit::Output output) const {
+std::string NativeTier::listing(jit::Output output, const Limits& limits) const {
+  Budget budget;
+  budget.start(limits);
   const vm::Plan plan = shared_plan(true);
-  return run_jit({.plan = &plan, .output = output}).text;
+  budget.poll();
+  const auto in_time = [&] {  // No exception may pass through LLVM.
+    try {
+      budget.poll();
+      return true;
+    } catch (const LimitReached&) {
+      return false;
+    }
+  };
+  try {
+    return run_jit({.plan = &plan, .output = output, .checkpoint = in_time}).text;
+  } catch (const JitUnavailable&) {
+    budget.poll();
+    throw;
+  }
 }
 
 std::string NativeTier::cache_key(bool building) const {
@@ -125,10 +148,14 @@ std::shared_ptr<const vm::NativeCode> NativeSource::shared_unit(uint64_t interpr
   const vm::FutureCode lookup = tier_.look_up(building_);
   if (auto code = take(lookup)) return code;
   if (!eager_ && (steps < kStepsBeforeCompiling || !vm::is_ready(lookup))) return nullptr;
+  if (!eager_ && !has_room_for_llvm(budget_)) return nullptr;
   return take(tier_.compile(building_));
 }
 
-uint64_t NativeSource::patience() const { return eager_ ? kEagerPatience : kStepsBeforeCompiling; }
+uint64_t NativeSource::patience() const {
+  if (eager_) return kEagerPatience;
+  return has_room_for_llvm(budget_) ? kStepsBeforeCompiling : kEndlessPatience;
+}
 
 vm::FutureCode NativeSource::compile(vm::Plan plan) { return tier_.compile(std::move(plan)); }
 

@@ -27,7 +27,7 @@ class NativeTier : public std::enable_shared_from_this<NativeTier> {
   void stop() { stopped_ = true; }
 
   /// The shared unit as LLVM IR or assembly. Throws JitUnavailable.
-  std::string listing(jit::Output output) const;
+  std::string listing(jit::Output output, const Limits& limits = {}) const;
 
  private:
   using Code = std::shared_ptr<const vm::NativeCode>;

@@ -5,14 +5,13 @@
 
 #include "api/engines.h"
 #include "api/extension_compiler.h"
+#include "api/input_limit.h"
 #include "api/jit_module.h"
 #include "runtime/rejection.h"
 
 namespace sevm::api {
 namespace {
 
-/// Positions are 32 bits wide, with some room above the last.
-constexpr size_t kMaxInputBytes = (size_t{1} << 32) - (size_t{1} << 20);
 /// What inputs have added to a parser's tables is dropped once it is this much.
 constexpr size_t kMostVersionsKept = runtime::kMaxVersions / 16;
 constexpr size_t kMostSymbolsKept = 1 << 16;
@@ -111,7 +110,7 @@ class Parser::Impl {
     budget_.start(options_.limits);
     budget_.poll();
     if (input.size() > kMaxInputBytes) {
-      throw LimitReached(LimitReached::Kind::Size, "the input is larger than the limit of 4095M");
+      throw LimitReached(LimitReached::Kind::Size, kInputTooLarge);
     }
     const Stopwatch preparing;
     prepare();

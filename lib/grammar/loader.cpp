@@ -90,7 +90,8 @@ class Loader {
     }
     charge_.add(bytes.size());
     std::string storage;
-    const std::optional<std::string_view> text = decode(name, bytes, {}, storage, diagnostics_);
+    const std::optional<std::string_view> text =
+        decode_source(name, bytes, storage, diagnostics_, &charge_);
     if (!text) {
       undecodable_ = true;
       return;

@@ -12,7 +12,9 @@ namespace sevm::mir {
 void CodeMeter::count(const Instr& instr, const Place& place) {
   size_t bytes = sizeof(Block) + instr.text.size() + instr.operands.size() * sizeof(Operand);
   for (const CharSet& set : instr.classes) bytes += set.ranges().size() * sizeof(CharSet::Range);
-  charge_.add(bytes);
+  // Finishing a rule, the passes and the slots each copy it. That shows only in a large grammar.
+  constexpr size_t kLargeGrammar = 20'000;
+  charge_.add(instructions_ < kLargeGrammar ? bytes : 3 * bytes);
   instructions_ += bytes / sizeof(Block);  // A very large instruction counts as several.
   if (instructions_ > grammar::kMaxInstructions) {
     reporter_.refuse(place,

@@ -257,7 +257,8 @@ std::optional<Module> read_text(const std::string& name, std::string_view bytes,
   Charge charge(budget);
   charge.add(bytes.size());
   std::string storage;
-  const std::optional<std::string_view> text = decode(name, bytes, {}, storage, diagnostics);
+  const std::optional<std::string_view> text =
+      decode_source(name, bytes, storage, diagnostics, &charge);
   if (!text) return std::nullopt;
   const auto source = std::make_shared<const Source>(Source{name, std::string(*text)});
   grammar::Reporter reporter(diagnostics);

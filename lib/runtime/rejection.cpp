@@ -6,6 +6,7 @@
 
 #include "mir/rule_table.h"
 #include "runtime/expected.h"
+#include "support/encoding.h"
 #include "support/utf8.h"
 
 namespace sevm::runtime {
@@ -136,6 +137,12 @@ class Explainer {
   }
 
   void note_encoding() {
+    if (const std::string wide = bytes_ ? "" : encoding_by_nuls(input_); !wide.empty()) {
+      diagnostic_.notes.push_back(
+          fmt::format("the file looks like {} without a byte-order mark", wide));
+      diagnostic_.help = "if it is, say so with --encoding " + wide;
+      return;
+    }
     const std::optional<Position> ill_formed = ill_formed_near(session_, place_);
     if (!ill_formed) return;
     if (ill_formed != place_)

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "support/charge.h"
 #include "support/utf8.h"
 
 namespace sevm {
@@ -25,8 +26,16 @@ icu::LocalUConverterPointer open_converter(const std::string& encoding) {
   return converter;
 }
 
+void make_room_for_character(std::string& text, Charge& charge) {
+  constexpr size_t kLongestCharacter = 4;
+  const size_t growth = text.capacity() - text.size() < kLongestCharacter ? text.capacity() : 0;
+  charge.add(growth);  // Even nothing ticks the budget.
+  if (growth != 0) text.reserve(text.capacity() + growth);
+}
+
 /// Appends to `text` until the end, or else returns the offset of the bad data.
-std::optional<size_t> convert(UConverter* converter, std::string_view bytes, std::string& text) {
+std::optional<size_t> convert(UConverter* converter, std::string_view bytes, std::string& text,
+                              Charge* charge) {
   constexpr size_t kLongestView = size_t{1} << 30;  // ICU counts in 31 bits.
   if (bytes.empty()) return std::nullopt;
   for (const char* next = bytes.data();;) {
@@ -36,17 +45,41 @@ std::optional<size_t> convert(UConverter* converter, std::string_view bytes, std
     const auto character = static_cast<char32_t>(ucnv_getNextUChar(converter, &next, end, &status));
     if (status == U_INDEX_OUTOFBOUNDS_ERROR) return std::nullopt;
     if (U_FAILURE(status) != 0 || U_IS_SURROGATE(character)) return offset;
+    if (charge != nullptr) make_room_for_character(text, *charge);
     append_utf8(text, character);
   }
 }
 
+/// Whether most units of `width` bytes have a NUL in every byte but the one at `low`.
+bool is_mostly_latin(std::string_view bytes, size_t width, size_t low) {
+  const size_t units = bytes.size() / width;
+  size_t latin = 0;
+  for (size_t index = 0; index < units; ++index) {
+    const std::string_view unit = bytes.substr(index * width, width);
+    latin += unit.find_first_not_of('\0') == low && unit.find_last_not_of('\0') == low ? 1 : 0;
+  }
+  return latin >= 2 && 2 * latin > units;
+}
+
+}  // namespace
+
 std::string encoding_by_mark(std::string_view bytes) {
+  using namespace std::string_view_literals;
+  if (bytes.starts_with("\xFF\xFE\0\0"sv) && bytes.size() % 4 == 0) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
   if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
   if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
   return {};
 }
 
-}  // namespace
+std::string encoding_by_nuls(std::string_view bytes) {
+  const std::string_view sample = bytes.substr(0, 256);
+  if (is_mostly_latin(sample, 4, 0)) return "UTF-32LE";
+  if (is_mostly_latin(sample, 4, 3)) return "UTF-32BE";
+  if (is_mostly_latin(sample, 2, 0)) return "UTF-16LE";
+  if (is_mostly_latin(sample, 2, 1)) return "UTF-16BE";
+  return {};
+}
 
 bool is_known_encoding(const std::string& encoding) {
   return !encoding.empty() && open_converter(encoding).getAlias() != nullptr;
@@ -54,7 +87,7 @@ bool is_known_encoding(const std::string& encoding) {
 
 std::optional<std::string_view> decode(std::string_view file, std::string_view bytes,
                                        const std::string& encoding, std::string& storage,
-                                       Diagnostics& diagnostics) {
+                                       Diagnostics& diagnostics, Charge* charge) {
   const std::string name = encoding.empty() ? encoding_by_mark(bytes) : encoding;
   if (name.empty()) return without_mark(bytes);
   const icu::LocalUConverterPointer converter = open_converter(name);
@@ -66,13 +99,27 @@ std::optional<std::string_view> decode(std::string_view file, std::string_view b
   if (ucnv_getType(converter.getAlias()) == UCNV_UTF8) return without_mark(bytes);
 
   storage.clear();
-  const std::optional<size_t> bad = convert(converter.getAlias(), bytes, storage);
+  const std::optional<size_t> bad = convert(converter.getAlias(), bytes, storage, charge);
   const std::string_view text = without_mark(storage);
   if (!bad) return text;
   diagnostics.push_back(diagnostic_at(Severity::Error, file, text,
                                       static_cast<uint32_t>(text.size()), 0,
                                       fmt::format("ill-formed {} at byte {}", name, *bad)));
   diagnostics.back().help = "the file is cut short, damaged, or in another encoding";
+  return std::nullopt;
+}
+
+std::optional<std::string_view> decode_source(std::string_view file, std::string_view bytes,
+                                              std::string& storage, Diagnostics& diagnostics,
+                                              Charge* charge) {
+  const std::optional<std::string_view> text =
+      decode(file, bytes, {}, storage, diagnostics, charge);
+  const std::string wide = text ? encoding_by_nuls(*text) : "";
+  if (wide.empty()) return text;
+  diagnostics.push_back(
+      diagnostic_at(Severity::Error, file, *text, 0, 1,
+                    fmt::format("the file looks like {} without a byte-order mark", wide)));
+  diagnostics.back().help = "save it as UTF-8, or with a mark";
   return std::nullopt;
 }
 

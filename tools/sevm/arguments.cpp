@@ -152,11 +152,7 @@ void add_engine_choice(CLI::App& command, Arguments& arguments) {
             });
 }
 
-/// For every command that parses. The choice of engine is apart.
-void add_parsing_flags(CLI::App& command, Arguments& arguments) {
-  add_compile_flags(command, arguments);
-  command.add_flag_callback(
-      "--no-cache", [&] { arguments.compile.no_cache = 1; }, "Keep no native code on disk");
+void add_limits(CLI::App& command, Arguments& arguments) {
   add_value(command, "--max-memory", "SIZE", "For each file, as in 256M (default: half of memory)",
             [&](const std::string& size) { arguments.parse.max_memory = size_from(size); });
   add_value(command, "--timeout", "SECONDS", "For each file", [&](const std::string& seconds) {
@@ -164,8 +160,16 @@ void add_parsing_flags(CLI::App& command, Arguments& arguments) {
   });
 }
 
+/// For every command that parses. The choice of engine is apart.
+void add_parsing_flags(CLI::App& command, Arguments& arguments) {
+  add_compile_flags(command, arguments);
+  command.add_flag_callback(
+      "--no-cache", [&] { arguments.compile.no_cache = 1; }, "Keep no native code on disk");
+  add_limits(command, arguments);
+}
+
 void add_encoding(CLI::App& command, Arguments& arguments) {
-  add_value(command, "--encoding", "NAME", "Of the inputs (default: UTF-8, or UTF-16 with a mark)",
+  add_value(command, "--encoding", "NAME", "Of the inputs (default: UTF-8, or what a mark says)",
             [&](const std::string& name) {
               if (!is_known_encoding(name)) refuse("--encoding", "a name such as latin1", name);
               arguments.encoding = name;
@@ -206,6 +210,7 @@ void add_mir(CLI::App& app, Arguments& arguments) {
   command.add_flag("--lines", arguments.lines, "Show the source line of each block");
   add_engine_choice(command, arguments);
   add_compile_flags(command, arguments);
+  add_limits(command, arguments);
 }
 
 void add_one_input(CLI::App& command, Arguments& arguments) {
@@ -256,10 +261,14 @@ std::variant<Arguments, Exit> read_arguments(int argc, const char* const* argv) 
   app.set_version_flag("--version", "sevm " SEVM_VERSION);
   app.require_subcommand(0, 1);
   add_parse(app, arguments);
-  add_command(app, arguments, Command::Check, "check", "Report a grammar's errors and warnings");
+  add_limits(add_command(app, arguments, Command::Check, "check",
+                         "Report a grammar's errors and warnings"),
+             arguments);
   add_mir(app, arguments);
   add_workbench(app, arguments);
-  add_command(app, arguments, Command::Convert, "convert", "Print an ABNF or PEG grammar as .sevm");
+  add_limits(add_command(app, arguments, Command::Convert, "convert",
+                         "Print an ABNF or PEG grammar as .sevm"),
+             arguments);
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForVersion& version) {

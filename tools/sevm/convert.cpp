@@ -19,6 +19,7 @@ Exit run_convert(const Context& context) {
   const Source& source = *context.grammar->grammar->module().sources[0];
   Diagnostics diagnostics;
   Budget budget;
+  budget.start(api::limits_in(context.arguments.compile).value_or(Limits()));
   std::optional<grammar::Grammar> syntax =
       grammar::load_text(source.name, source.text, {}, diagnostics, budget);
   const std::string text = syntax ? grammar::as_sevm(*std::move(syntax), diagnostics) : "";

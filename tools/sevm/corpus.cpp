@@ -12,8 +12,6 @@ namespace sevm::cli {
 namespace {
 
 constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
-constexpr std::string_view kLittleEndianMark = "\xFF\xFE";
-constexpr std::string_view kBigEndianMark = "\xFE\xFF";
 constexpr const char* kHeaderHelp =
     "an example is a line of `===`, its name, a line of `===`, the input, a line of `---`, and the "
     "result";
@@ -146,16 +144,19 @@ class Reader {
   size_t line_number_ = 1;
 };
 
-/// `text` is well formed: it was decoded from UTF-16, and quote() escapes stray bytes.
-std::string to_utf16(std::string_view text, bool big_endian) {
+/// `text` is well formed, and `encoding` is one that a mark names.
+std::string encoded(std::string_view text, std::string_view encoding) {
+  const size_t width = encoding.starts_with("UTF-32") ? 4 : 2;
+  const bool big_endian = encoding.ends_with("BE");
   std::string bytes;
   const auto put = [&](char32_t unit) {
-    bytes += static_cast<char>(big_endian ? unit >> 8 : unit);
-    bytes += static_cast<char>(big_endian ? unit : unit >> 8);
+    for (size_t i = 0; i < width; ++i) {
+      bytes += static_cast<char>(unit >> 8 * (big_endian ? width - 1 - i : i));
+    }
   };
   for (size_t at = 0; at < text.size();) {
     const auto [character, length] = decode_utf8(text, at);
-    if (character < 0x10000) {
+    if (character < 0x10000 || width == 4) {
       put(character);
     } else {
       put(0xD800 + ((character - 0x10000) >> 10));
@@ -166,19 +167,40 @@ std::string to_utf16(std::string_view text, bool big_endian) {
   return bytes;
 }
 
+void require_utf8(std::string_view text) {
+  for (size_t at = 0; at < text.size();) {
+    const uint32_t length = decode_utf8(text, at).length;
+    if (length == 0) {
+      throw Malformed{at, "ill-formed UTF-8",
+                      R"(save the corpus as UTF-8; a `:quoted` input writes a raw byte as \xHH)"};
+    }
+    at += length;
+  }
+}
+
+/// A CR alone ends lines only in a corpus that has no LF. In any other it is text.
+std::vector<Example> read_examples(std::string text) {
+  require_utf8(text);
+  if (text.find('\n') != std::string::npos || text.find('\r') == std::string::npos) {
+    return Reader(text).read();
+  }
+  std::ranges::replace(text, '\r', '\n');
+  std::vector<Example> examples = Reader(text).read();
+  for (Example& example : examples) example.line_end = "\r";
+  return examples;
+}
+
 }  // namespace
 
 std::variant<Corpus, Diagnostic> read_corpus(std::string_view file, std::string_view bytes) {
   std::string storage;
   Diagnostics errors;
-  const std::optional<std::string_view> text = decode(file, bytes, {}, storage, errors);
+  const std::optional<std::string_view> text = decode_source(file, bytes, storage, errors);
   if (!text) return errors.front();
-  Corpus corpus{.text = std::string(*text)};
-  for (const std::string_view mark : {kUtf8Mark, kLittleEndianMark, kBigEndianMark}) {
-    if (bytes.starts_with(mark)) corpus.mark = mark;
-  }
+  Corpus corpus{.encoding = bytes.starts_with(kUtf8Mark) ? "UTF-8" : encoding_by_mark(bytes),
+                .text = std::string(*text)};
   try {
-    corpus.examples = Reader(corpus.text).read();
+    corpus.examples = read_examples(corpus.text);
   } catch (const Malformed& fault) {
     Diagnostic error = diagnostic_at(Severity::Error, file, corpus.text,
                                      static_cast<uint32_t>(fault.offset), 1, fault.message);
@@ -203,8 +225,9 @@ std::string bytes_of(const Corpus& corpus) {
     copied = example.result_end;
   }
   text.append(corpus.text, copied);
-  if (corpus.mark.empty() || corpus.mark == kUtf8Mark) return corpus.mark + text;
-  return corpus.mark + to_utf16(text, corpus.mark == kBigEndianMark);
+  if (corpus.encoding.empty()) return text;
+  text.insert(0, kUtf8Mark);
+  return corpus.encoding == "UTF-8" ? text : encoded(text, corpus.encoding);
 }
 
 std::vector<std::string> own_corpus_paths(const std::string& path) {

@@ -22,13 +22,13 @@ struct Example {
   /// Where the result stands in the corpus's text. Without one, both are the end of the divider.
   size_t result_start = 0;
   size_t result_end = 0;
-  std::string_view line_end;                 ///< LF or CRLF, as in its header.
+  std::string_view line_end;                 ///< LF, CRLF or CR, as in its header.
   std::optional<ExampleResult> replacement;  ///< For bytes_of().
 };
 
 struct Corpus {
-  std::string mark;  ///< The byte-order mark, if the file has one.
-  std::string text;  ///< What follows it, in UTF-8.
+  std::string encoding;  ///< What its byte-order mark names; empty without one.
+  std::string text;      ///< What follows the mark, in UTF-8.
   std::vector<Example> examples;
 };
 

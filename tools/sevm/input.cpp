@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "api/input_limit.h"
 #include "support/file.h"
 
 namespace sevm::cli {
@@ -19,14 +20,15 @@ const char* input_name(const std::string& path) { return path == "-" ? "<stdin>"
 
 std::variant<std::string, Unreadable> read_input(const Arguments& arguments,
                                                  const std::string& path) {
-  const size_t memory = arguments.parse.max_memory;
-  const size_t most = memory != 0 ? std::min(memory, kMaxFileBytes) : kMaxFileBytes;
+  Budget budget;
+  budget.start({.max_memory = arguments.parse.max_memory});
+  const size_t most = std::min(budget.available(), api::kMaxInputBytes);
   FileContents file = path == "-" ? read_standard_input(most) : read_file(path, most);
   if (file.ok()) return std::move(file.bytes);
-  const std::string reason =
-      file.too_large && most == memory
-          ? "the file is larger than the memory limit; --max-memory raises it"
-          : "cannot read the file: " + file.error;
+  std::string reason = "cannot read the file: " + file.error;
+  if (file.too_large && most < api::kMaxInputBytes) {
+    reason = "the file is larger than the memory limit; --max-memory raises it";
+  }
   return Unreadable{file.too_large ? Exit::Limit : Exit::Invalid,
                     plain_error(reason, input_name(path))};
 }

@@ -77,6 +77,11 @@ Exit run_inspect(const Context& context) {
                         .input_name = input_name(arguments.files[0])};
 
   const Owned<sevm_parser> parser = new_interpreter(context);
+  // The profile, and the copies of the text that go into the page.
+  constexpr size_t kBytesPerInputByte = 8;
+  parser->parser.budget().start(parser->options.limits);
+  Charge page(parser->parser.budget());
+  page.add(bytes.size() * kBytesPerInputByte);
   parser->parser.observe(nullptr, &inspection.profile);
   sevm_status status =
       sevm_parse(parser.get(), bytes.data(), bytes.size(), inspection.input_name.c_str());

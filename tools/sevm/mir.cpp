@@ -29,7 +29,9 @@ Exit list_native(const api::Grammar& grammar, const Arguments& arguments) {
                   "native code is made for the merged states of the whole grammar, not by rule");
   }
   try {
-    return write_result(grammar.native().listing(llvm ? jit::Output::Llvm : jit::Output::Assembly));
+    return write_result(
+        grammar.native().listing(llvm ? jit::Output::Llvm : jit::Output::Assembly,
+                                 api::limits_in(arguments.compile).value_or(Limits())));
   } catch (const api::JitUnavailable& error) {
     report(plain_error(error.what()));
     return Exit::Unsupported;
@@ -51,9 +53,12 @@ Exit list_after_pass(const api::Grammar& grammar, const Arguments& arguments,
   }
   // A compiled grammar keeps its text, but not its MIR as lowered.
   const Source& source = *grammar.module().sources[0];
-  const api::Compiled lowered = api::Grammar::from_text(
-      source.name, source.text,
-      {.start = arguments.start, .optimisations = opt::Options::unoptimised(), .cache = false});
+  const api::Compiled lowered =
+      api::Grammar::from_text(source.name, source.text,
+                              {.start = arguments.start,
+                               .optimisations = opt::Options::unoptimised(),
+                               .limits = api::limits_in(arguments.compile).value_or(Limits()),
+                               .cache = false});
   if (!lowered.grammar) {
     for (const Diagnostic& diagnostic : lowered.diagnostics) report(diagnostic);
     return exit_for(static_cast<sevm_status>(lowered.status));
@@ -65,6 +70,7 @@ Exit list_after_pass(const api::Grammar& grammar, const Arguments& arguments,
 Exit list_back_end(const api::Grammar& grammar, const Arguments& arguments, mir::RuleId rule) {
   const api::ParseOptions options = {
       .engine = static_cast<api::EngineKind>(arguments.parse.engine),
+      .limits = api::limits_in(arguments.parse).value_or(Limits()),
       .tabular = static_cast<runtime::Tabular>(arguments.parse.tabular),
       .memo = arguments.parse.no_memo == 0};
   if (arguments.mir_format != MirFormat::Text || !arguments.after.empty() || arguments.lines) {
