@@ -75,6 +75,9 @@ add_subdirectory(conformance)
 sevm_tests(cli)
 target_compile_definitions(cli_test PRIVATE SEVM_BINARY="$<TARGET_FILE:sevm>")
 add_dependencies(cli_test sevm)
+sevm_tests(limits sevm_shared)
+target_compile_definitions(limits_test PRIVATE SEVM_BINARY="$<TARGET_FILE:sevm>")
+add_dependencies(limits_test sevm)
 
 # A library built with a sanitizer cannot be loaded by the plain programs that these build.
 if(SEVM_INSTALL AND NOT SEVM_SANITIZE AND NOT CMAKE_CXX_FLAGS MATCHES -fsanitize)

@@ -1,5 +1,5 @@
-// Native code against the interpreter, on inputs long enough for the vector paths, which the short
-// inputs of the property test never reach.
+// Native code and the back ends against the interpreter, on inputs long enough for the vector
+// paths, which the short inputs of the property test never reach.
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -70,6 +70,12 @@ const std::vector<Lexicon>& lexicons() {
            rule text = "'", (!"'", !"\\", . / "\\", .)*+, "'";)g",
        {" ", "a", "b-", "c->!", "a0word0that0is0longer0than0one0vector0of0bytes", "''", "'a\\'b'",
         "'é and a text that is longer than one vector, or even two vectors, of bytes'"}},
+      {"ordered",
+       R"g(rule s = (text / word / "a literal that is longer than one vector" / i"OK" / " ")*+;
+           rule word = r"b-z0-9"++; rule text = "'", r"^'"*+, "'";)g",
+       {" ", "b", "Ok", "one0word0which0is0longer0in0length0by0much0or0by0little", "''",
+        "a literal that is longer than one vector",
+        "'é and a text that is longer than one vector'"}},
       {"bytes",
        R"g(#![bytes] token high = r"\x80-\xff"+; token low = r"\0-\x7f"+; rule s = (high | low)*;)g",
        {"\x80", "\xff\xfe", "a", std::string(40, 'b'), std::string(40, '\x90'),
@@ -115,10 +121,15 @@ TEST_P(Native, AgreesWithTheInterpreterAndStaysWithinTheInput) {
   AtPageEnd memory;
   for (const auto& [engine, options] :
        {std::pair{EngineKind::Interp, all},
+        {EngineKind::Gll, all},
+        {EngineKind::Sgtdbf, all},
+        {EngineKind::Elr, all},
+        {EngineKind::Peg, all},
         {EngineKind::Jit, all},
         {EngineKind::Jit, all.without(Feature::Vectors)},
         {EngineKind::Jit, all.without(Feature::CompactForest).without(Feature::InlineScanner)}}) {
     api::Parser parser(Parsed::compile(lexicon.grammar, options), {engine});
+    if (engine == EngineKind::Peg && lexicon.name != std::string_view("ordered")) continue;
     std::mt19937 random(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp)
     size_t accepted = 0;
     for (int round = 0; round < 200; ++round) {

@@ -1,0 +1,154 @@
+// The command line on deep input, under limits, and on files as people save them.
+#include <vector>
+
+#include "cli/fixture.h"
+
+namespace sevm::cli {
+namespace {
+
+using testing::HasSubstr;
+
+class Commands : public CliTest {
+ protected:
+  void expect_failure(const std::string& command, int status, const std::string& message) const {
+    const Outcome outcome = run(command);
+    EXPECT_EQ(outcome.status, status) << command;
+    EXPECT_THAT(outcome.err, HasSubstr(message)) << command;
+  }
+
+  /// Parses `depth` pairs of brackets on a stack far too small to recurse on.
+  std::string nested(const std::string& grammar, size_t depth, const std::string& flags) const {
+    save("g.sevm", grammar);
+    const Outcome outcome = run("ulimit -s 1024; sevm parse g.sevm " + flags,
+                                std::string(depth, '(') + "x" + std::string(depth, ')'));
+    EXPECT_EQ(outcome.status, 0) << grammar << ' ' << flags << outcome.err;
+    return outcome.out;
+  }
+};
+
+const auto kEngines = {"auto", "interp", "jit", "gll", "sgtdbf", "elr", "peg"};
+constexpr const char* kBrackets = R"g(rule s = "(", s, ")" | "x";)g";
+
+TEST_F(Commands, NestAMillionDeep) {
+  constexpr size_t kDepth = 1000000;
+  std::string tree;
+  for (size_t i = 0; i < kDepth; ++i) tree += "(s ";
+  tree += "(s \"x\")" + std::string(kDepth, ')') + "\n";
+  for (const std::string engine : kEngines) {
+    EXPECT_TRUE(nested(kBrackets, kDepth, "--format sexp --engine " + engine) == tree) << engine;
+  }
+  EXPECT_EQ(nested(kBrackets, kDepth, "--format count"), "1\n");
+  EXPECT_THAT(nested(kBrackets, kDepth / 10, "--format json"), testing::EndsWith("]}]}\n"));
+}
+
+TEST_F(Commands, NestThroughOrderedChoiceLookaheadAndTokens) {
+  for (const char* grammar :
+       {R"g(rule s = "(", s, "]" / "(", s, ")" / "x";)g", R"g(rule s = "(", &s, s, ")" | "x";)g",
+        R"g(rule s = t; token t = "(", t, ")" | "x";)g"}) {
+    for (const std::string engine : kEngines) {
+      EXPECT_EQ(nested(grammar, 30000, "--format count --engine " + engine), "1\n");
+    }
+  }
+}
+
+TEST_F(Commands, AllKeepToTheLimitsWhileCompiling) {
+  save("g.peg", "S <- '" + std::string(100000, 'a') + "'");
+  for (const std::string command :
+       {"parse", "check", "mir", "convert", "trace", "test", "inspect -o page"}) {
+    expect_failure("sevm " + command + " g.peg --max-memory 1M", 3, "--max-memory");
+    expect_failure("sevm " + command + " g.peg --timeout 0.000001", 3, "--timeout");
+  }
+}
+
+TEST_F(Commands, StopListingNativeCode) {
+  expect_failure("sevm mir '" SEVM_SOURCE_DIR "/grammars/c.sevm' --format asm --timeout 0.05", 3,
+                 "--timeout");
+}
+
+TEST_F(Commands, StopWhenTheSystemHasNoMoreMemory) {
+  const std::string capped = "ulimit -v 100000; sevm ";
+  if (run(capped + "--version").status != 0) GTEST_SKIP() << "a sanitizer needs the address space";
+  save("g.sevm", R"(rule s = s, s, s | s, s | "a";)");
+  save("hard", std::string(20000, 'a'));
+  save("easy", "aaaa");
+  const std::string parse = capped + "parse g.sevm hard easy --format count --engine ";
+  for (const char* engine : {"auto", "gll", "sgtdbf", "elr"}) {
+    const Outcome outcome = run(parse + engine);
+    EXPECT_EQ(outcome.status, 3) << engine;
+    EXPECT_EQ(outcome.out, "10\n") << engine;
+  }
+}
+
+TEST_F(Commands, LeaveLlvmUnloadedUnderASmallLimit) {
+  save("g.sevm", R"(rule s = (a | b)*; rule a = "a", b; rule b = "b";)");
+  std::string input;
+  for (int i = 0; i < 2000000; ++i) input += "ab";
+  const Outcome outcome =
+      run("SEVM_LOG=debug sevm parse g.sevm --recognize --max-memory 16M", input);
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_THAT(outcome.err, testing::Not(HasSubstr("compiling")));
+}
+
+TEST_F(Commands, RefuseAHugeFileUnread) {
+  expect_failure("truncate -s 4096M big; sevm parse list.sevm big --max-memory 1T", 3,
+                 "limit of 4293918720 bytes");
+  expect_failure("sevm check big", 3, "larger than the limit");
+  expect_failure("truncate -s 1M big; sevm inspect list.sevm big -o page --max-memory 4M", 3,
+                 "--max-memory");
+}
+
+TEST_F(Commands, ReadWideEncodingsByTheirMarkAndNameThemWithout) {
+  const std::string corpus = "===\none 😀\n===\n1\n---\n";
+  save("input", "1, 23");
+  save("corpus", corpus);
+  save("updated", corpus + "(list\n  first: (n \"1\"))\n");
+  for (const std::string encoding : {"UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"}) {
+    const std::string convert = "to() { iconv -f UTF-8 -t " + encoding + " $1; }; ";
+    const Outcome marked = run(convert + R"(marked() { printf '\357\273\277' | cat - $1 | to; }
+        marked list.sevm >g.sevm; marked corpus >c
+        marked input | sevm parse g.sevm --format sexp &&
+        sevm test g.sevm c --update >/dev/null && marked updated | cmp - c)");
+    EXPECT_EQ(marked.status, 0) << encoding << marked.err;
+    EXPECT_EQ(marked.out, "(list first: (n \"1\") (n \"23\"))\n");
+
+    const std::string cause = "looks like " + encoding + " without a byte-order mark";
+    expect_failure(convert + "to input | sevm parse list.sevm", 1, "--encoding " + encoding);
+    expect_failure(convert + "to corpus >c; sevm test list.sevm c", 2, cause);
+    for (const char* name : {"g.sevm", "g.abnf", "g.peg", "g.mir"}) {
+      expect_failure(convert + "to list.sevm >" + name + "; sevm check " + name, 2, cause);
+    }
+  }
+}
+
+TEST_F(Commands, ReadLinesThatEndInCrAlone) {
+  save("g.sevm", "// one\rrule s = t; // two\rrule t = \"a\";");
+  save("g.abnf", "; one\rs = t ; two\rt = \"a\"");
+  save("g.peg", "# one\rs <- t # two\rt <- 'a'");
+  ASSERT_EQ(run("sevm mir g.sevm | tr '\\n' '\\r' >g.mir").status, 0);
+  for (const std::string name : {"g.sevm", "g.abnf", "g.peg", "g.mir"}) {
+    EXPECT_EQ(run("sevm parse --format count " + name, "a").out, "1\n") << name;
+  }
+  const std::string corpus = "; note\r===\rtwo lines\r===\r1,\r2\r---\r";
+  save("c", corpus);
+  EXPECT_EQ(run("sevm test list.sevm c --update").status, 0);
+  EXPECT_EQ(load("c"), corpus + "(list\r  first: (n \"1\")\r  (n \"2\"))\r");
+}
+
+TEST_F(Commands, DoNotTakeALegacyCodePageForRawBytes) {
+  save("c", "===\ncaf\xE9\n===\n1\n---\n");
+  expect_failure("sevm test list.sevm c --update", 2, "c:2:4: error: ill-formed UTF-8");
+}
+
+TEST_F(Commands, ReportDirectoriesAndFullDisks) {
+  save("g.peg", "S <- 'a'");
+  save("g.corpus", "===\na\n===\nb\n---\nrejected\n");
+  for (const std::string command : {"parse", "trace", "test", "inspect -o page"}) {
+    expect_failure("sevm " + command + " g.peg .", 2, "it is a directory");
+  }
+  for (const std::string command : {"parse", "trace", "test", "mir", "convert"}) {
+    expect_failure("printf a | sevm " + command + " g.peg >/dev/full", 2, "No space left");
+  }
+}
+
+}  // namespace
+}  // namespace sevm::cli
