@@ -69,7 +69,8 @@ def complaints(build: Path, unit: list[Path]) -> str:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("-p", dest="build", type=Path, default="build", help="the build folder")
+    parser.add_argument("-p", dest="build", type=Path, default="build/lint",
+                        help="a build folder with SEVM_UNITY off")
     parser.add_argument("sources", type=Path, nargs="+")
     arguments = parser.parse_args()
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:

@@ -102,7 +102,7 @@ void transfer(Io& io, Unit& unit) {
   }
 }
 
-struct Writer {
+struct Packer {
   std::string bytes;
 
   void operator()(uint32_t word) {
@@ -120,7 +120,7 @@ struct Writer {
   }
 };
 
-struct Reader {
+struct Unpacker {
   std::string_view bytes;
   bool ok = true;
 
@@ -183,9 +183,9 @@ std::optional<CompiledUnit> CodeCache::load(const std::string& short_key) const 
     return std::nullopt;
   }
   CompiledUnit unit;
-  Reader reader{body.substr(key.size())};
-  transfer(reader, unit);
-  if (!reader.ok || !reader.bytes.empty()) return std::nullopt;
+  Unpacker unpacker{body.substr(key.size())};
+  transfer(unpacker, unit);
+  if (!unpacker.ok || !unpacker.bytes.empty()) return std::nullopt;
   futimens(file.get(), nullptr);
   return unit;
 }
@@ -199,16 +199,16 @@ void CodeCache::store(const std::string& short_key, const CompiledUnit& unit) co
   if (!folder.private_size(S_IFDIR)) {
     return log_debug("the cache " + folder_ + " is not a folder that only this user can write to");
   }
-  Writer writer{full_key(short_key)};
-  const std::string name = file_name(writer.bytes);
-  transfer(writer, unit);
-  const uint64_t sum = checksum(writer.bytes);
-  writer.bytes.append(reinterpret_cast<const char*>(&sum), sizeof sum);
+  Packer packer{full_key(short_key)};
+  const std::string name = file_name(packer.bytes);
+  transfer(packer, unit);
+  const uint64_t sum = checksum(packer.bytes);
+  packer.bytes.append(reinterpret_cast<const char*>(&sum), sizeof sum);
 
   const std::string draft = fmt::format("draft-{}-{}", gettid(), name);
   const Descriptor file(openat(folder.get(), draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
                                S_IRUSR | S_IWUSR));
-  if (write(file.get(), writer.bytes.data(), writer.bytes.size()) != std::ssize(writer.bytes) ||
+  if (write(file.get(), packer.bytes.data(), packer.bytes.size()) != std::ssize(packer.bytes) ||
       renameat(folder.get(), draft.c_str(), folder.get(), name.c_str()) != 0) {
     log_debug("cannot write to the cache " + folder_);
     unlinkat(folder.get(), draft.c_str(), 0);

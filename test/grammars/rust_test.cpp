@@ -15,20 +15,20 @@ Shipped& rust() {
   return grammar;
 }
 
-std::string in_block(const std::string& statements) { return "fn f() { " + statements + " }"; }
+std::string in_function(const std::string& statements) { return "fn f() { " + statements + " }"; }
 
-void expect_files(const char* trees, std::initializer_list<const char*> files) {
+void expect_crates(const char* trees, std::initializer_list<const char*> files) {
   for (const char* file : files) EXPECT_EQ(rust().count(file), trees) << file;
 }
 
 void expect_blocks(const char* trees, std::initializer_list<const char*> blocks) {
-  for (const char* block : blocks) EXPECT_EQ(rust().count(in_block(block)), trees) << block;
+  for (const char* block : blocks) EXPECT_EQ(rust().count(in_function(block)), trees) << block;
 }
 
 /// Checks the only tree of a block's contents, with identifiers and operators as bare text.
 void expect_shape(const std::string& statements, const std::string& shape) {
-  EXPECT_EQ(rust().count(in_block(statements)), "1") << statements;
-  std::string tree = rust().tree(in_block(statements));
+  EXPECT_EQ(rust().count(in_function(statements)), "1") << statements;
+  std::string tree = rust().tree(in_function(statements));
   for (const char* leaf_end : {"(identifier \"", "_operator \""}) {
     for (size_t at = 0; (at = tree.find(leaf_end)) != std::string::npos;) {
       const size_t open = tree.rfind('(', at);
@@ -40,23 +40,23 @@ void expect_shape(const std::string& statements, const std::string& shape) {
 }
 
 TEST(Rust, Items) {
-  expect_files("1",
-               {"", "#![a] #[b(c)] #[d = e!()] #[unsafe(f)] pub(in a::b) mod m { #![a] mod n; }",
-                "extern crate self as a; use ::a::{self, b::*, c as _, {d,}};",
-                "const _: T = 1; static mut A: T = 1; type A<T> where T: B = C;",
-                "struct A; struct B(pub (C, D), pub(crate) E, pub (self::F)); union U { a: T }",
-                "enum E<'a: 'b, T: ?Sized = U, const N: usize = 1> { A, B(T) = 1, C { a: T }, }",
-                "unsafe trait A: B + 'a { type T<'a>: C; const N: T; fn f(); m!(); m! {} }",
-                "impl<T> A for T {} impl<T> ::a::B {} impl <T as A>::B {} impl dyn A + B {}",
-                R"(unsafe extern "C" { safe fn f(a: T, ...); static A: T; type T; })",
-                R"(pub const async unsafe extern "C" fn f() where for<'a> &'a T: A, 'a: 'b, {})",
-                "fn f(self) {} fn f(&'a mut self, (a, _): T) {} fn f(mut self: Box<Self>) {}"});
+  expect_crates("1",
+                {"", "#![a] #[b(c)] #[d = e!()] #[unsafe(f)] pub(in a::b) mod m { #![a] mod n; }",
+                 "extern crate self as a; use ::a::{self, b::*, c as _, {d,}};",
+                 "const _: T = 1; static mut A: T = 1; type A<T> where T: B = C;",
+                 "struct A; struct B(pub (C, D), pub(crate) E, pub (self::F)); union U { a: T }",
+                 "enum E<'a: 'b, T: ?Sized = U, const N: usize = 1> { A, B(T) = 1, C { a: T }, }",
+                 "unsafe trait A: B + 'a { type T<'a>: C; const N: T; fn f(); m!(); m! {} }",
+                 "impl<T> A for T {} impl<T> ::a::B {} impl <T as A>::B {} impl dyn A + B {}",
+                 R"(unsafe extern "C" { safe fn f(a: T, ...); static A: T; type T; })",
+                 R"(pub const async unsafe extern "C" fn f() where for<'a> &'a T: A, 'a: 'b, {})",
+                 "fn f(self) {} fn f(&'a mut self, (a, _): T) {} fn f(mut self: Box<Self>) {}"});
 }
 
 TEST(Rust, UnstableSyntax) {
-  expect_files("1", {"pub macro m($a:expr) { $a } macro n { () => {} }", "auto trait A {}",
-                     "trait A = B + C;", "impl<T: ~const A> const B for T { default fn f() {} }",
-                     "impl !A for B {}", "default impl A for B {}"});
+  expect_crates("1", {"pub macro m($a:expr) { $a } macro n { () => {} }", "auto trait A {}",
+                      "trait A = B + C;", "impl<T: ~const A> const B for T { default fn f() {} }",
+                      "impl !A for B {}", "default impl A for B {}"});
   expect_blocks("1", {"let box a = box b;", "if let A = a && let B = b {}", "try { a? }",
                       "const { 1 }", "static || yield 1;", "match a { b if let C = c => d }"});
 }
@@ -78,7 +78,7 @@ TEST(Rust, Patterns) {
        {"| A | B", "ref mut a @ (1 | 2)", "&mut a", "&&(mut a)", "[a, b @ .., _]", "(..)", "-1..=1",
         "'a'..", "..=A::B", "A::<T>::B(a, ..)", "Self { 0: a, ref b, #[c] .. }", "<T>::A",
         "m!()"}) {
-    EXPECT_EQ(rust().count(in_block("match a { " + pattern + " => b }")), "1") << pattern;
+    EXPECT_EQ(rust().count(in_function("match a { " + pattern + " => b }")), "1") << pattern;
   }
 }
 
@@ -153,20 +153,20 @@ TEST(Rust, TokensAndLayout) {
                       R"(['a', '\'', '"', b'\x7f', '\u{1F_600}', 'é'];)", "[\"a\\\n\n\", c\"//\"];",
                       R"([r"\", br#"a"b"#, r##"a"#b"##];)"});
   expect_blocks("0", {"'';", "'ab';", R"("\q";)", R"(r#"a"#b"#;)", R"(r##"a"#;)", "0b2;", "€;"});
-  expect_files("1", {"/* /* a */ // */ /**/ /***/ /// no newline", "#!/bin/run it\nfn f() {}",
-                     "#!\n/**/[a]"});
-  expect_files("0", {"/* /* a */", "\n#!/bin/run"});
+  expect_crates("1", {"/* /* a */ // */ /**/ /***/ /// no newline", "#!/bin/run it\nfn f() {}",
+                      "#!\n/**/[a]"});
+  expect_crates("0", {"/* /* a */", "\n#!/bin/run"});
 }
 
 TEST(Rust, MacroBodiesAreBalancedTokens) {
-  expect_files("1", {"macro_rules! m { ($($a:tt),* ; 'a) => { if >>= ... $crate 1px r#\"}\"# } }",
-                     "a::m![~ @ '(' /* ) */];"});
-  expect_files("0", {"m!((]);", "m!()", "m!(\\);", "macro_rules! m ()"});
+  expect_crates("1", {"macro_rules! m { ($($a:tt),* ; 'a) => { if >>= ... $crate 1px r#\"}\"# } }",
+                      "a::m![~ @ '(' /* ) */];"});
+  expect_crates("0", {"m!((]);", "m!()", "m!(\\);", "macro_rules! m ()"});
 }
 
 TEST(Rust, RejectsWhatIsNotRust) {
-  expect_files("0", {"int main() {}", "fn f(a) {}", "let a = 1;", "#[a]", "struct S { a }", ";",
-                     "fn f(a: T, self) {}", "use a::;", "type T = &dyn A + B;", "fn f() {"});
+  expect_crates("0", {"int main() {}", "fn f(a) {}", "let a = 1;", "#[a]", "struct S { a }", ";",
+                      "fn f(a: T, self) {}", "use a::;", "type T = &dyn A + B;", "fn f() {"});
   expect_blocks("0", {"a b", "let a = 1", "if a b;", "else {}", "f(,);", "a++;", "a ? b : c;"});
 }
 

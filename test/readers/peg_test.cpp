@@ -6,29 +6,30 @@ namespace {
 using namespace std::string_literals;
 using testing::HasSubstr;
 
-void expect(const std::string& text, const Inputs& accepted, const Inputs& rejected) {
+void expect_peg(const std::string& text, const Inputs& accepted, const Inputs& rejected) {
   expect_language("g.peg", text, accepted, rejected);
 }
 
 TEST(Peg, ChoiceIsOrderedAndRepetitionPossessive) {
-  expect("S <- ('a' / 'ab') 'c'", {"ac"}, {"abc"});
-  expect("S <- 'a'* 'a' / 'b'? 'b' / 'c'+ 'c'", {"bb"}, {"a", "aa", "b", "cc"});
-  expect("S <- &(A 'c') 'a'+ B !.  A <- 'a' A? 'b'  B <- 'b' B? 'c'", {"abc", "aabbcc"},
-         {"aabbc", "abbcc"});
+  expect_peg("S <- ('a' / 'ab') 'c'", {"ac"}, {"abc"});
+  expect_peg("S <- 'a'* 'a' / 'b'? 'b' / 'c'+ 'c'", {"bb"}, {"a", "aa", "b", "cc"});
+  expect_peg("S <- &(A 'c') 'a'+ B !.  A <- 'a' A? 'b'  B <- 'b' B? 'c'", {"abc", "aabbcc"},
+             {"aabbc", "abbcc"});
 }
 
 TEST(Peg, HasFordsTerminals) {
-  expect(R"(S <- "a'" 'b"' '\n\r\t\'\"\[\]\\' '\101\0\18\377' .)",
-         {"a'b\"\n\r\t'\"[]\\A\0\0018ÿ😀"s}, {""});
-  expect(R"(S <- [a-c\]\60-\62] [-+] [+-] [α-ω] '\x41\u20ac')", {"]-+βA€", "1+-ωA€"}, {"d-+βA€"});
-  expect("S <- [^a] / []", {"^", "a"}, {"b", ""});
-  expect("S <- 'a\n#b' [#]", {"a\n#b#"}, {"a"});
+  expect_peg(R"(S <- "a'" 'b"' '\n\r\t\'\"\[\]\\' '\101\0\18\377' .)",
+             {"a'b\"\n\r\t'\"[]\\A\0\0018ÿ😀"s}, {""});
+  expect_peg(R"(S <- [a-c\]\60-\62] [-+] [+-] [α-ω] '\x41\u20ac')", {"]-+βA€", "1+-ωA€"},
+             {"d-+βA€"});
+  expect_peg("S <- [^a] / []", {"^", "a"}, {"b", ""});
+  expect_peg("S <- 'a\n#b' [#]", {"a\n#b#"}, {"a"});
   EXPECT_THAT(Language("g.peg", "S <- [^a]").report(), HasSubstr("1:7 in Ford's notation this"));
 }
 
 TEST(Peg, TakesEmptyAlternativesCommentsAndArrows) {
-  expect("# one\r\nS # two\r\n ← A B () ''\r\nA <- 'a' /\r\nB <-\r\nC <- / 'c' # three", {"a", ""},
-         {"c"});
+  expect_peg("# one\r\nS # two\r\n ← A B () ''\r\nA <- 'a' /\r\nB <-\r\nC <- / 'c' # three",
+             {"a", ""}, {"c"});
 }
 
 TEST(Peg, StartsWithTheFirstDefinition) {
@@ -45,8 +46,8 @@ TEST(Peg, JsonHasTheTreesOfTheSevmGrammar) {
   for (const std::string& input : accepted) {
     EXPECT_EQ(peg.tree(input), "(json " + sevm.tree(input) + ")");
   }
-  expect(shipped("json.peg"), accepted,
-         {"", "01", "1.", "[1,]", "[1 2]", "{1: 2}", "\"\t\"", R"("\u12")", "nullnull"});
+  expect_peg(shipped("json.peg"), accepted,
+             {"", "01", "1.", "[1,]", "[1 2]", "{1: 2}", "\"\t\"", R"("\u12")", "nullnull"});
 }
 
 TEST(PegErrors, SayWhereAndHowToMend) {

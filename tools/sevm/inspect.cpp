@@ -27,16 +27,6 @@ std::string_view endangered(const Context& context) {
 }
 
 /// Only the interpreter fills in a profile.
-Owned<sevm_parser> new_interpreter(const Context& context) {
-  sevm_parser_options options = context.arguments.parse;
-  options.engine = SEVM_ENGINE_INTERP;
-  options.recognize = 0;
-  options.encoding = context.arguments.encoding.c_str();
-  sevm_parser* parser = nullptr;
-  if (sevm_parser_new(context.grammar.get(), &options, &parser) != SEVM_OK) throw std::bad_alloc();
-  return {parser, sevm_parser_delete};
-}
-
 /// The text that the diagnostic's offset is in, even if the input could not be decoded.
 std::string_view shown_text(const sevm_parser& parser, std::string_view input) {
   constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
@@ -76,7 +66,7 @@ Exit run_inspect(const Context& context) {
                         .grammar_name = arguments.grammar,
                         .input_name = input_name(arguments.files[0])};
 
-  const Owned<sevm_parser> parser = new_interpreter(context);
+  const Owned<sevm_parser> parser = new_parser(context);
   // The profile, and the copies of the text that go into the page.
   constexpr size_t kBytesPerInputByte = 8;
   parser->parser.budget().start(parser->options.limits);
