@@ -158,7 +158,7 @@ typedef struct sevm_parser_options {
   size_t size; /**< Of this struct, as the caller knows it. */
   sevm_engine engine;
   int recognize; /**< Only accept or reject: build no forest. */
-  /** As `--encoding`. The default is UTF-8, or UTF-16 after a byte-order mark. A mark is skipped.
+  /** As `--encoding`. The default is UTF-8, or what a byte-order mark says. A mark is skipped.
    * A grammar that reads bytes takes its input as it is. */
   const char* encoding;
   uint64_t max_memory; /**< Held at one time, in bytes. The default is half of physical memory. */

@@ -49,7 +49,6 @@ struct Link {
 
 class Forest {
  public:
-  static constexpr uint32_t kNodeWords = sizeof(Node) / sizeof(uint32_t);
   static constexpr uint32_t kLinkWords = sizeof(Link) / sizeof(uint32_t);
   static constexpr uint32_t kFirstRecord = 2;
 

@@ -21,12 +21,12 @@ void expect_crates(const char* trees, std::initializer_list<const char*> files) 
   for (const char* file : files) EXPECT_EQ(rust().count(file), trees) << file;
 }
 
-void expect_blocks(const char* trees, std::initializer_list<const char*> blocks) {
+void expect_bodies(const char* trees, std::initializer_list<const char*> blocks) {
   for (const char* block : blocks) EXPECT_EQ(rust().count(in_function(block)), trees) << block;
 }
 
 /// Checks the only tree of a block's contents, with identifiers and operators as bare text.
-void expect_shape(const std::string& statements, const std::string& shape) {
+void expect_grouping(const std::string& statements, const std::string& shape) {
   EXPECT_EQ(rust().count(in_function(statements)), "1") << statements;
   std::string tree = rust().tree(in_function(statements));
   for (const char* leaf_end : {"(identifier \"", "_operator \""}) {
@@ -57,7 +57,7 @@ TEST(Rust, UnstableSyntax) {
   expect_crates("1", {"pub macro m($a:expr) { $a } macro n { () => {} }", "auto trait A {}",
                       "trait A = B + C;", "impl<T: ~const A> const B for T { default fn f() {} }",
                       "impl !A for B {}", "default impl A for B {}"});
-  expect_blocks("1", {"let box a = box b;", "if let A = a && let B = b {}", "try { a? }",
+  expect_bodies("1", {"let box a = box b;", "if let A = a && let B = b {}", "try { a? }",
                       "const { 1 }", "static || yield 1;", "match a { b if let C = c => d }"});
 }
 
@@ -69,7 +69,7 @@ TEST(Rust, Types) {
         "impl Fn(T) -> A::B + use<'a, T>", "Box<A + B>"}) {
     EXPECT_EQ(rust().count("type A = " + type + ";"), "1") << type;
   }
-  expect_blocks("1", {"let a: A<B>= c;", "let a: A<B<C>>= d;"});
+  expect_bodies("1", {"let a: A<B>= c;", "let a: A<B<C>>= d;"});
   EXPECT_THAT(rust().tree("type T = impl Fn() -> A + B;"), HasSubstr("(bounded_type (impl_type "));
 }
 
@@ -83,76 +83,76 @@ TEST(Rust, Patterns) {
 }
 
 TEST(Rust, PrecedenceAndAssociativity) {
-  expect_shape("a - b - c * d", "(sum (sum a - b) - (product c * d))");
-  expect_shape("a = b += c..d", "(assignment a = (assignment b += (range c d)))");
-  expect_shape("a || b && c == d | e",
-               "(logical_or a (logical_and b (comparison c == (bitwise_or d e))))");
-  expect_shape("a ^ b & c >> d", "(bitwise_xor a (bitwise_and b (shift c >> d)))");
-  expect_shape("-a.b(c).d as T",
-               "(cast (unary - (chain a (method_call b c) (field d))) "
-               "(type_path T))");
-  expect_shape("a && &&b", "(logical_and a (unary & (unary & b)))");
-  expect_blocks("0", {"a < b < c;", "a == b == c;", "a..b..c;", "a..=;", "a > > b;"});
+  expect_grouping("a - b - c * d", "(sum (sum a - b) - (product c * d))");
+  expect_grouping("a = b += c..d", "(assignment a = (assignment b += (range c d)))");
+  expect_grouping("a || b && c == d | e",
+                  "(logical_or a (logical_and b (comparison c == (bitwise_or d e))))");
+  expect_grouping("a ^ b & c >> d", "(bitwise_xor a (bitwise_and b (shift c >> d)))");
+  expect_grouping("-a.b(c).d as T",
+                  "(cast (unary - (chain a (method_call b c) (field d))) "
+                  "(type_path T))");
+  expect_grouping("a && &&b", "(logical_and a (unary & (unary & b)))");
+  expect_bodies("0", {"a < b < c;", "a == b == c;", "a..b..c;", "a..=;", "a > > b;"});
 }
 
 TEST(Rust, ClosuresAndJumpsTakeAllThatFollows) {
-  expect_shape("a * return b + c", R"((product a * (jump (jump_head "return") (sum b + c))))");
-  expect_shape("return -a", R"((jump (jump_head "return") (unary - a)))");
-  expect_shape("a || || b || c",
-               R"((logical_or a (closure (closure_head "||") (logical_or b c))))");
-  expect_blocks("1", {"|a||b| a | b;", "&mut move |a: T,| a..b;", "|| -> T { a }();", "break 'a;",
+  expect_grouping("a * return b + c", R"((product a * (jump (jump_head "return") (sum b + c))))");
+  expect_grouping("return -a", R"((jump (jump_head "return") (unary - a)))");
+  expect_grouping("a || || b || c",
+                  R"((logical_or a (closure (closure_head "||") (logical_or b c))))");
+  expect_bodies("1", {"|a||b| a | b;", "&mut move |a: T,| a..b;", "|| -> T { a }();", "break 'a;",
                       "break 'a b as T;", "async move {}.await;", "f(for<'a> |a| a);", "..=..;"});
 }
 
 TEST(Rust, AConditionHasNoBareStructLiteral) {
-  expect_shape("if a { b } *c = S { d };",
-               "(if a (block b)) (expression_statement (assignment (unary * c) = "
-               "(struct_literal S (field_value d))))");
-  expect_blocks("1", {"if a {} {}", "if a == (S { b }) {}", "match f(S {}) {}", "for a in 0.. {}",
+  expect_grouping("if a { b } *c = S { d };",
+                  "(if a (block b)) (expression_statement (assignment (unary * c) = "
+                  "(struct_literal S (field_value d))))");
+  expect_bodies("1", {"if a {} {}", "if a == (S { b }) {}", "match f(S {}) {}", "for a in 0.. {}",
                       "while !{ a } {}", "if let S { a } = b {}", "if return {}", "match || a {}"});
-  expect_blocks("0",
+  expect_bodies("0",
                 {"if S { a: 1 } == b {}", "if a == S { b: 1 } {}", "for a in S { b, }.c() {}"});
 }
 
 TEST(Rust, ABlockLikeStatementEndsAtItsBrace) {
-  expect_shape("{ a } - b", "(block a) (unary - b)");
-  expect_shape("({ a } - b)", "(parenthesized (sum (block a) - b))");
-  expect_shape("{ a }.b", "(continued_block (block a) (field b))");
-  expect_blocks("1", {"match a {} (b, c)", "unsafe { a }?.b() + 1;", "'a: loop {} [b]", "{};",
+  expect_grouping("{ a } - b", "(block a) (unary - b)");
+  expect_grouping("({ a } - b)", "(parenthesized (sum (block a) - b))");
+  expect_grouping("{ a }.b", "(continued_block (block a) (field b))");
+  expect_bodies("1", {"match a {} (b, c)", "unsafe { a }?.b() + 1;", "'a: loop {} [b]", "{};",
                       "m! {} (a)", "m! {}", "m! {};", "m! {}.a();", "#[a] {} &b", "try!(a);",
                       "match a { b => {} -1 => c, d => {}.e(), _ => if f {} else {} }"});
-  expect_blocks("0", {"{ a } + b;", "if a {} else {} as T;", "match a { b => c d => e }"});
+  expect_bodies("0", {"{ a } + b;", "if a {} else {} as T;", "match a { b => c d => e }"});
 }
 
 TEST(Rust, LetElse) {
-  expect_blocks("1", {"let A(a) = b else { return };", "let a = if b { c } else { d };"});
-  expect_blocks("0", {"let a = { b } else { return };", "let a else {};"});
+  expect_bodies("1", {"let A(a) = b else { return };", "let a = if b { c } else { d };"});
+  expect_bodies("0", {"let a = { b } else { return };", "let a else {};"});
 }
 
 TEST(Rust, AngleBracketsAfterACast) {
-  expect_blocks("1", {"a as T <= b;", "a as T > b;", "a as T<U> < b;", "a as T<U<V>> >> b;",
+  expect_bodies("1", {"a as T <= b;", "a as T > b;", "a as T<U> < b;", "a as T<U<V>> >> b;",
                       "f(a as T<b, c> - d);", "a::<T>() < <U>::b;"});
-  expect_blocks("0", {"a as usize < b;", "a as usize << b;"});
+  expect_bodies("0", {"a as usize < b;", "a as usize << b;"});
 }
 
 TEST(Rust, SoftKeywordsAreNamesToo) {
-  expect_blocks("1", {"let (union, auto, default, safe, macro_rules) = &raw;", "&raw const a;",
+  expect_bodies("1", {"let (union, auto, default, safe, macro_rules) = &raw;", "&raw const a;",
                       "union { a };", "union U {}", "default();", "macro_rules!();", "r#fn.r#if;"});
-  expect_blocks("0", {"let fn = 1;", "let async = 1;", "let abstract = 1;"});
+  expect_bodies("0", {"let fn = 1;", "let async = 1;", "let abstract = 1;"});
 }
 
 TEST(Rust, DotsAfterDigits) {
-  expect_shape("a.0.1", R"((chain a (field (tuple_index "0")) (field (tuple_index "1"))))");
-  expect_shape("1..2", R"((range (integer_literal "1") (integer_literal "2")))");
-  expect_shape("1.max(a)", R"((chain (integer_literal "1") (method_call max a)))");
-  expect_shape("1. + a", R"((sum (float_literal "1.") + a))");
+  expect_grouping("a.0.1", R"((chain a (field (tuple_index "0")) (field (tuple_index "1"))))");
+  expect_grouping("1..2", R"((range (integer_literal "1") (integer_literal "2")))");
+  expect_grouping("1.max(a)", R"((chain (integer_literal "1") (method_call max a)))");
+  expect_grouping("1. + a", R"((sum (float_literal "1.") + a))");
 }
 
 TEST(Rust, TokensAndLayout) {
-  expect_blocks("1", {"[0xFF_u8, 0o7, 0b1_0, 1e-3, 1_0.0E+1f64, 1f32];", "größe + _変数;",
+  expect_bodies("1", {"[0xFF_u8, 0o7, 0b1_0, 1e-3, 1_0.0E+1f64, 1f32];", "größe + _変数;",
                       R"(['a', '\'', '"', b'\x7f', '\u{1F_600}', 'é'];)", "[\"a\\\n\n\", c\"//\"];",
                       R"([r"\", br#"a"b"#, r##"a"#b"##];)"});
-  expect_blocks("0", {"'';", "'ab';", R"("\q";)", R"(r#"a"#b"#;)", R"(r##"a"#;)", "0b2;", "€;"});
+  expect_bodies("0", {"'';", "'ab';", R"("\q";)", R"(r#"a"#b"#;)", R"(r##"a"#;)", "0b2;", "€;"});
   expect_crates("1", {"/* /* a */ // */ /**/ /***/ /// no newline", "#!/bin/run it\nfn f() {}",
                       "#!\n/**/[a]"});
   expect_crates("0", {"/* /* a */", "\n#!/bin/run"});
@@ -167,7 +167,7 @@ TEST(Rust, MacroBodiesAreBalancedTokens) {
 TEST(Rust, RejectsWhatIsNotRust) {
   expect_crates("0", {"int main() {}", "fn f(a) {}", "let a = 1;", "#[a]", "struct S { a }", ";",
                       "fn f(a: T, self) {}", "use a::;", "type T = &dyn A + B;", "fn f() {"});
-  expect_blocks("0", {"a b", "let a = 1", "if a b;", "else {}", "f(,);", "a++;", "a ? b : c;"});
+  expect_bodies("0", {"a b", "let a = 1", "if a b;", "else {}", "f(,);", "a++;", "a ? b : c;"});
 }
 
 TEST(Rust, AnUnterminatedCommentIsRejectedWhereItStarts) {
