@@ -8,6 +8,7 @@ option(SEVM_WARNINGS "Make the compiler's warnings errors; OFF hides them" ${PRO
 option(SEVM_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SEVM_BENCH "Offer the target sevm-bench, which bench/run builds" OFF)
 option(SEVM_UNITY "Compile a folder's sources together: quicker in full, slower after one edit" ON)
+option(SEVM_FUZZ "Build the libFuzzer program, as tools/fuzz does" OFF)
 set(SEVM_SANITIZE "" CACHE STRING "The argument of -fsanitize=, as tools/sanitize sets it")
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -51,6 +52,11 @@ if(SEVM_SANITIZE)
   add_link_options($<${instrumented}:-fsanitize=${SEVM_SANITIZE}>)
 endif()
 
+# clang finds a deprecated call inside the stable_sort of libstdc++ 12.
+if(SEVM_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link -Wno-error -Wno-deprecated-declarations)
+endif()
+
 # From an installed program to the JIT module.
 set(sevm_bin_to_lib ../lib)
 if(SEVM_INSTALL)
@@ -77,6 +83,9 @@ if(SEVM_TESTS)
   enable_testing()
   add_subdirectory(examples)
   add_subdirectory(test)
+endif()
+if(SEVM_FUZZ)
+  add_subdirectory(test/fuzz)
 endif()
 if(SEVM_BENCH)
   add_subdirectory(bench EXCLUDE_FROM_ALL)

@@ -1,0 +1,46 @@
+// Splits a sample and hands it to its target.
+#include "fuzz/targets.h"
+
+namespace sevm::fuzz {
+namespace {
+
+constexpr std::string_view kSeparator = "\n%%\n";
+constexpr size_t kMaxInputs = 4;
+constexpr size_t kMaxInputBytes = 48;
+
+Sample split(std::string_view bytes) {
+  size_t end = bytes.find(kSeparator);
+  Sample sample{.grammar = bytes.substr(0, end)};
+  while (end != std::string_view::npos && sample.inputs.size() < kMaxInputs) {
+    bytes.remove_prefix(end + kSeparator.size());
+    end = bytes.find(kSeparator);
+    const std::string_view input = bytes.substr(0, end).substr(0, kMaxInputBytes);
+    sample.inputs.emplace_back(input.begin(), input.end());
+  }
+  if (sample.inputs.empty()) sample.inputs.emplace_back();
+  return sample;
+}
+
+}  // namespace
+
+FileContents refuse_import(const std::string& /*path*/) {
+  return {.error = "there is no such file"};
+}
+
+api::Compiled compile(const std::string& name, std::string_view text, const opt::Options& options) {
+  return api::Grammar::from_text(
+      name, text,
+      {.optimisations = options, .limits = kLimits, .cache = false, .reader = refuse_import});
+}
+
+std::string run(std::string_view target, std::string_view bytes) {
+  const Sample sample = split(bytes);
+  try {
+    return target == "engines" ? check_engines(sample)
+                               : check_reader("fuzzed." + std::string(target), sample);
+  } catch (const LimitReached&) {
+    return "";
+  }
+}
+
+}  // namespace sevm::fuzz
