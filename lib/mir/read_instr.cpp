@@ -15,7 +15,7 @@ namespace {
 
 using grammar::written_at;
 
-constexpr std::array kOps = {
+constexpr std::array kOpcodes = {
 #define INSTRUCTION(name, defines) Op::name,
 #include "mir/instructions.def"
 #undef INSTRUCTION
@@ -59,10 +59,10 @@ class InstrReader {
 
   Op op() {
     const Place name = in_.name("an instruction");
-    const auto* found = std::ranges::find(kOps, written_at(name), name_of);
-    if (found != kOps.end()) return *found;
-    std::vector<std::string_view> names(kOps.size());
-    std::ranges::transform(kOps, names.begin(), name_of);
+    const auto* found = std::ranges::find(kOpcodes, written_at(name), name_of);
+    if (found != kOpcodes.end()) return *found;
+    std::vector<std::string_view> names(kOpcodes.size());
+    std::ranges::transform(kOpcodes, names.begin(), name_of);
     in_.fail(name, fmt::format("there is no instruction `{}`", written_at(name)),
              grammar::did_you_mean(written_at(name), names));
   }
