@@ -1,4 +1,5 @@
-// Replays, without libFuzzer, each sample that once broke a target. A file's ending names that.
+// Runs the targets without libFuzzer: on the shipped grammars, and on each sample that once broke
+// one. A file's ending names its target.
 #include <gtest/gtest.h>
 
 #include <filesystem>
@@ -8,17 +9,26 @@
 namespace sevm::fuzz {
 namespace {
 
-TEST(Findings, StayMended) {
-  size_t replayed = 0;
+void replay(const std::filesystem::path& path) {
+  const FileContents sample = read_file(path.string());
+  ASSERT_TRUE(sample.ok()) << path;
+  EXPECT_EQ(run(path.extension().string().substr(1), sample.bytes), "") << path;
+}
+
+TEST(Fuzz, EachTargetPassesASoundSample) {
+  const std::filesystem::path root = SEVM_SOURCE_DIR;
+  for (const char* file : {"grammars/json.sevm", "grammars/crontab.abnf", "grammars/json.peg",
+                           "test/mir/version1.mir"}) {
+    replay(root / file);
+  }
+  EXPECT_EQ(run("engines", "rule e = e, \"+\", e | \"n\";\n%%\nn+n+n\n%%\nn+"), "");
+}
+
+TEST(Fuzz, FindingsStayMended) {
   for (const auto& entry :
        std::filesystem::directory_iterator(SEVM_SOURCE_DIR "/test/fuzz/findings")) {
-    const std::string path = entry.path().string();
-    const FileContents sample = read_file(path);
-    ASSERT_TRUE(sample.ok()) << path;
-    EXPECT_EQ(run(path.substr(path.rfind('.') + 1), sample.bytes), "") << path;
-    ++replayed;
+    if (entry.path().extension() != ".md") replay(entry.path());
   }
-  EXPECT_GT(replayed, 0U);
 }
 
 }  // namespace
