@@ -42,8 +42,7 @@ TEST(Abnf, TakesTextAsPeopleSaveIt) {
            "s = \"a\" t\r\nt = \"b\"\r\n / \"c\"\r\n",
            "s = \"a\" t\rt = \"b\" / \"c\"\r",
            "\xEF\xBB\xBFs=\"a\"t\nt=\"b\"/\"c\";",
-           "   ; one\n   s = \"a\" ; two\n\n; three\n       t\n\f\n   t\n     = \"b\" /\n\t\"c\"\n "
-           " ",
+           "  ; one\n  s = \"a\" ; two\n\n; three\n      t\n\f\n  t\n    = \"b\" /\n\t\"c\"\n  ",
            "s = \"a\" t\n   t = \"b\"\n   t =/ \"c\"\n",
        }) {
     expect(text, {"ab", "ac"}, {"a", "abc"});
