@@ -1,6 +1,12 @@
 find_package(GTest REQUIRED)
 find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
 
+# Optimising the tests' own code takes longer than it saves, most of all under a sanitizer.
+set(test_level -O1)
+if(SEVM_SANITIZE)
+  set(test_level -O0)
+endif()
+
 # Registers a test. None may touch the user's cache of native code.
 function(sevm_add_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
@@ -18,7 +24,7 @@ function(sevm_tests name)
   target_include_directories(${name}_test PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(${name}_test PRIVATE GTest::gtest_main GTest::gmock ${ARGN})
   target_compile_definitions(${name}_test PRIVATE SEVM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-  target_compile_options(${name}_test PRIVATE $<IF:$<BOOL:${SEVM_SANITIZE}>,-O0,-O1>)
+  target_compile_options(${name}_test PRIVATE ${test_level})
   set_target_properties(${name}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test)
   sevm_add_test(${name} ${name}_test)
 endfunction()
