@@ -11,7 +11,7 @@
 namespace sevm::bench {
 namespace {
 
-constexpr double kSecondsPerRow = 2;
+constexpr double kSecondsPerCorpusRow = 2;
 
 struct Reported {
   const char* work;
@@ -39,7 +39,7 @@ Cells cells(const Site& site, const std::string& folder, const Reported& row) {
     jobs.push_back(site.parse(fmt::format("{}/{}.sevm", folder, row.grammar),
                               {fmt::format("{}/{}.tokens", folder, row.input)}, {}, engine));
   }
-  const std::vector<Best> best = best_of(jobs, kSecondsPerRow);
+  const std::vector<Best> best = best_of(jobs, kSecondsPerCorpusRow);
   const double descriptors = number_after(run(jobs[0].command).err, "\"descriptors\":");
   const auto rate = [&](double seconds) { return figure(row.tokens / seconds / 1000); };
   Cells cells = {row.work, fmt::format("{:.0f}", descriptors),
