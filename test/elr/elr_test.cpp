@@ -195,19 +195,5 @@ TEST(Elr, TheTableIsAtMostQuadratic) {
   EXPECT_LT(by_elr(kCubic, repeated("a", 80))["entries"], 3 * 80 * 81 / 2);
 }
 
-TEST(Elr, NestsAMillionDeep) {
-  constexpr size_t kDepth = 1000000;
-  EXPECT_EQ(by_elr(R"--(rule s = "(", s?, ")";)--", repeated("(", kDepth) + repeated(")", kDepth))
-                .count(),
-            "1");
-}
-
-TEST(Elr, StopsAtItsMemoryLimit) {
-  const api::ParseOptions options = {api::EngineKind::Elr, false, {.max_memory = 8 << 20}};
-  EXPECT_EQ(Parsed(kCubic, repeated("a", 20000), options).status(), api::Status::Limit);
-  EXPECT_EQ(Parsed(R"(rule main = s(0); rule s(n) = s(n + 1) | "a";)", "a", options).status(),
-            api::Status::Limit);
-}
-
 }  // namespace
 }  // namespace sevm::test

@@ -106,20 +106,6 @@ TEST(Gll, SetsAreAtMostQuadratic) {
   EXPECT_LT(large["edges"], small["edges"] * 9 / 2);
 }
 
-TEST(Gll, NestsAMillionDeep) {
-  constexpr size_t kDepth = 1000000;
-  EXPECT_EQ(by_gll(R"--(rule s = "(", s?, ")";)--", repeated("(", kDepth) + repeated(")", kDepth))
-                .count(),
-            "1");
-}
-
-TEST(Gll, StopsAtItsMemoryLimit) {
-  const api::ParseOptions options = {api::EngineKind::Gll, false, {.max_memory = 8 << 20}};
-  EXPECT_EQ(Parsed(kCubic, repeated("a", 20000), options).status(), api::Status::Limit);
-  EXPECT_EQ(Parsed(R"(rule main = s(0); rule s(n) = s(n + 1) | "a";)", "a", options).status(),
-            api::Status::Limit);
-}
-
 TEST(Gll, RejectsInTheWordsOfTheVm) {
   for (const char* input : {"", "1+", "1+2*x", "12"}) {
     EXPECT_EQ(render(by_gll(kSums, input).diagnostic()), render(Parsed(kSums, input).diagnostic()));

@@ -52,6 +52,22 @@ TEST_P(EveryEngine, StopsAParameterThatGrowsWithoutInput) {
   expect_limits(R"(rule s = "!", a(0) | "x"; rule a(n) = a(n + 1) | "x", "y";)", "!x", "x");
 }
 
+TEST_P(EveryEngine, StopsAtItsMemoryLimit) {
+  if (is_peg()) GTEST_SKIP() << "left recursion";
+  const std::string input(20000, 'a');
+  EXPECT_EQ(parser_for(kCubic, 8 * kMiB).parse(input), Status::Limit);
+  EXPECT_EQ(parser_for(R"(rule main = s(0); rule s(n) = s(n + 1) | "a";)", 8 * kMiB).parse("a"),
+            Status::Limit);
+}
+
+TEST_P(EveryEngine, NestsAMillionDeep) {
+  constexpr size_t kDepth = 1000000;
+  const std::string input = std::string(kDepth, '(') + std::string(kDepth, ')');
+  Parser parser = parser_for(R"g(rule s = "(", s?, ")";)g", 1024 * kMiB);
+  ASSERT_EQ(parser.parse(input), Status::Ok) << text_of(parser);
+  EXPECT_EQ(parser.count(), "1");
+}
+
 TEST_P(EveryEngine, StopsDeepNesting) {
   Parser parser = parser_for(R"g(rule s = "(", s, ")" | "x";)g", kMiB);
   EXPECT_EQ(status_of(parser, std::string(1000000, '(')), Status::Limit);
