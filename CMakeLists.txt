@@ -45,16 +45,17 @@ else()
 endif()
 
 # The JIT module is left as it is: it is slow to compile, and most of its work is LLVM's.
+set(instrumented $<NOT:$<STREQUAL:$<TARGET_PROPERTY:TYPE>,MODULE_LIBRARY>>)
 if(SEVM_SANITIZE)
   set(flags -fsanitize=${SEVM_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -UNDEBUG)
-  set(instrumented $<NOT:$<STREQUAL:$<TARGET_PROPERTY:TYPE>,MODULE_LIBRARY>>)
   add_compile_options("$<${instrumented}:${flags}>")
   add_link_options($<${instrumented}:-fsanitize=${SEVM_SANITIZE}>)
 endif()
 
 # clang finds a deprecated call inside the stable_sort of libstdc++ 12.
 if(SEVM_FUZZ)
-  add_compile_options(-fsanitize=fuzzer-no-link -Wno-error -Wno-deprecated-declarations)
+  add_compile_options($<${instrumented}:-fsanitize=fuzzer-no-link> -Wno-error
+                      -Wno-deprecated-declarations)
 endif()
 
 # From an installed program to the JIT module.

@@ -33,9 +33,7 @@ target_compile_definitions(sevm_api PRIVATE SEVM_VERSION="${PROJECT_VERSION}"
                            SEVM_JIT_MODULE="$<TARGET_FILE_NAME:sevm_jit>")
 set_property(SOURCE api/jit_module.cpp APPEND PROPERTY
              COMPILE_DEFINITIONS SEVM_BIN_TO_LIB="${sevm_bin_to_lib}")
-if(NOT SEVM_FUZZ)
-  add_dependencies(sevm_api sevm_jit)
-endif()
+add_dependencies(sevm_api sevm_jit)
 
 # libsevm.so, from the objects that the binary links statically. SOVERSION changes only if a program
 # linked against an earlier release would break.

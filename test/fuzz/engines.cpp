@@ -1,16 +1,13 @@
-// The target for the engines. Each must agree with the interpreter at -O0, as far as the language
+// The targets for the engines. Each must agree with the interpreter at -O0, as far as the language
 // settles the result: on acceptance, the count, the picked tree and the place of a rejection.
 #include <algorithm>
 
 #include "fuzz/targets.h"
+#include "page_end.h"
 #include "printed.h"
 
 namespace sevm::fuzz {
 namespace {
-
-constexpr api::EngineKind kCompared[] = {api::EngineKind::Interp, api::EngineKind::Gll,
-                                         api::EngineKind::Sgtdbf, api::EngineKind::Elr,
-                                         api::EngineKind::Peg};
 
 struct Outcome {
   std::string result;
@@ -44,8 +41,11 @@ std::vector<Outcome> outcomes_of(const api::Compiled& compiled, api::EngineKind 
                                  const Sample& sample, bool settled) {
   std::vector<Outcome> outcomes;
   api::Parser parser(compiled.grammar, {.engine = engine, .limits = kLimits});
+  static test::AtPageEnd guarded;  // No sanitizer watches native code.
   for (const std::vector<char>& input : sample.inputs) {
-    const api::Status status = parser.parse({input.data(), input.size()}, "input");
+    const std::string_view text(input.data(), input.size());
+    const api::Status status =
+        parser.parse(engine == api::EngineKind::Jit ? guarded.place(text) : text, "input");
     if (status == api::Status::Limit || status == api::Status::Unsupported) break;
     if (status == api::Status::Ok) {
       outcomes.push_back({described_forest(parser, settled)});
@@ -59,7 +59,7 @@ std::vector<Outcome> outcomes_of(const api::Compiled& compiled, api::EngineKind 
 
 }  // namespace
 
-std::string check_engines(const Sample& sample) {
+std::string check_engines(const Sample& sample, std::span<const api::EngineKind> engines) {
   const api::Compiled plain = compile("fuzzed.sevm", sample.grammar, opt::Options::unoptimised());
   if (!plain.grammar) return "";
   const bool settled = settles_ties(*plain.grammar, sample);
@@ -69,7 +69,7 @@ std::string check_engines(const Sample& sample) {
   const api::Compiled optimised = compile("fuzzed.sevm", sample.grammar, {});
   if (optimised.status == api::Status::Limit) return "";
   if (!optimised.grammar) return "only -O0 compiles\n" + test::printed(optimised.diagnostics);
-  for (const api::EngineKind engine : kCompared) {
+  for (const api::EngineKind engine : engines) {
     const std::vector<Outcome> got = outcomes_of(optimised, engine, sample, settled);
     for (size_t i = 0; i < got.size(); ++i) {
       if (got[i].agrees_with(wanted[i])) continue;

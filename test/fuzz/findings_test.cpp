@@ -21,7 +21,9 @@ TEST(Fuzz, EachTargetPassesASoundSample) {
                            "test/mir/version1.mir"}) {
     replay(root / file);
   }
-  EXPECT_EQ(run("engines", "rule e = e, \"+\", e | \"n\";\n%%\nn+n+n\n%%\nn+"), "");
+  for (const char* target : {"engines", "jit"}) {
+    EXPECT_EQ(run(target, "rule e = e, \"+\", e | \"n\";\n%%\nn+n+n\n%%\nn+"), "");
+  }
 }
 
 TEST(Fuzz, FindingsStayMended) {

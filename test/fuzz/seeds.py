@@ -15,6 +15,8 @@ SEPARATOR = "\n%%\n"
 MAX_BYTES = 4096
 # The grammar, and its first accepted input, in a test of a reader.
 EXPECTATION = re.compile(r'expect\((?:R"\((.*?)\)"|"((?:[^"\\]|\\.)*)"),\s*\{(?:"(\w*)")?', re.S)
+# The input of an example in a corpus.
+EXAMPLE = re.compile(r"^===+\n[^\n]+\n===+\n(.*?)\n---", re.S | re.M)
 
 # Mutation seldom keeps a grammar valid, so some samples mix every feature. `E` is an expression.
 FORMS = ("E, E", "E, E", "E, E, E", "E | E", "E | E", "E / E", "E - E", "E % E", "&E", "!E", "E?",
@@ -44,6 +46,18 @@ def files(ending: str) -> Iterator[Sample]:
     for folder in ("grammars", "test/mir"):
         for path in sorted((ROOT / folder).glob(f"*.{ending}")):
             yield [path.read_text()]
+
+
+def examples() -> Iterator[Sample]:
+    for path in sorted((ROOT / "grammars").glob("*.sevm")):
+        corpus = path.with_suffix(".corpus")
+        corpus = corpus if corpus.exists() else path.with_suffix(".sevm.corpus")
+        inputs = EXAMPLE.findall(corpus.read_text())
+        yield [path.read_text(), *sorted(inputs, key=len)[-4:]]
+
+
+def lengthened(sample: Sample) -> Sample:
+    return [sample[0], *(text * times for text, times in zip(sample[1:], (1, 9, 17, 40)))]
 
 
 def expression(draw: random.Random, leaves: tuple[str, ...], depth: int) -> str:
@@ -97,6 +111,7 @@ def main() -> None:
     grammars = [*conformance_cases(), *files("sevm"), *map(mixture, range(MIXTURES))]
     write(arguments.folder / "sevm", grammars)
     write(arguments.folder / "engines", grammars)
+    write(arguments.folder / "jit", [*examples(), *map(lengthened, grammars[::5])])
     for ending in ("abnf", "peg"):
         write(arguments.folder / ending, [*reader_cases(ending), *files(ending)])
     printed = as_mir(grammars, arguments.sevm) if arguments.sevm.exists() else iter([])

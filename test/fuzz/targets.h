@@ -4,15 +4,17 @@
 // wrong, or nothing. Reaching a limit is never a fault.
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "api/grammar.h"
+#include "api/parser.h"
 
 namespace sevm::fuzz {
 
 inline constexpr Limits kLimits = {.max_memory = size_t{32} << 20, .timeout_seconds = 0.5};
+inline constexpr std::string_view kSeparator = "\n%%\n";
 
 struct Sample {
   std::string_view grammar;
@@ -26,9 +28,11 @@ api::Compiled compile(const std::string& name, std::string_view text, const opt:
 
 /// The ending of `name` selects the reader.
 std::string check_reader(const std::string& name, const Sample& sample);
-std::string check_engines(const Sample& sample);
+std::string check_engines(const Sample& sample, std::span<const api::EngineKind> engines);
 
-/// `target` is sevm, abnf, peg, mir or engines.
+/// What $SEVM_FUZZ_TARGET names; by default, engines.
+std::string_view chosen_target();
+/// `target` is sevm, abnf, peg, mir, engines or jit.
 std::string run(std::string_view target, std::string_view bytes);
 
 }  // namespace sevm::fuzz

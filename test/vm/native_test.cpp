@@ -1,10 +1,10 @@
 // Native code and the back ends against the interpreter, on inputs long enough for the vector
 // paths, which the short inputs of the property test never reach.
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include <random>
 
+#include "page_end.h"
 #include "vm/fixture.h"
 
 namespace sevm::test {
@@ -83,28 +83,6 @@ const std::vector<Lexicon>& lexicons() {
   };
   return all;
 }
-
-/// Text that ends where memory does.
-class AtPageEnd {
- public:
-  AtPageEnd() {
-    pages_ = static_cast<char*>(
-        mmap(nullptr, 2 * kSize, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
-    mprotect(pages_ + kSize, kSize, PROT_NONE);
-  }
-  AtPageEnd(const AtPageEnd&) = delete;
-  AtPageEnd& operator=(const AtPageEnd&) = delete;
-  ~AtPageEnd() { munmap(pages_, 2 * kSize); }
-
-  std::string_view place(const std::string& text) {
-    char* start = pages_ + kSize - text.size();
-    return {start, std::ranges::copy(text, start).out};
-  }
-
- private:
-  static constexpr size_t kSize = 1 << 16;
-  char* pages_;
-};
 
 std::string outcome(api::Parser& parser, std::string_view input) {
   if (parser.parse(input, "input") != api::Status::Ok) return render(parser.diagnostic());
