@@ -130,7 +130,8 @@ SEVM_API sevm_status sevm_compile_text(const char* text, size_t length, const ch
 SEVM_API void sevm_grammar_delete(sevm_grammar* grammar);
 
 /** The MIR of one rule or, with NULL, of the whole grammar. SEVM_INVALID if there is no such rule.
- * The caller owns `*text`, and deletes it with `sevm_string_delete`. */
+ * It keeps to the limits that the grammar was compiled under. The caller owns `*text`, and deletes
+ * it with `sevm_string_delete`. */
 SEVM_API sevm_status sevm_grammar_mir(const sevm_grammar* grammar, const char* rule, char** text);
 /** NULL is allowed. Safe from any thread. */
 SEVM_API void sevm_string_delete(char* text);

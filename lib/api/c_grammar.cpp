@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "api/handles.h"
+#include "api/mir_listing.h"
 #include "grammar/limits.h"
 
 namespace sevm::api {
@@ -118,10 +119,11 @@ sevm_status sevm_grammar_mir(const sevm_grammar* grammar, const char* rule, char
   give(text, nullptr);
   if (grammar == nullptr || text == nullptr) return SEVM_INVALID;
   return guard([&] {
-    const std::optional<std::string> mir = grammar->grammar->mir_text(std::string(or_empty(rule)));
-    if (!mir) return SEVM_INVALID;
-    *text = new char[mir->size() + 1];
-    std::copy_n(mir->c_str(), mir->size() + 1, *text);
+    const MirView view = {.rule = grammar->grammar->module().find(or_empty(rule))};
+    if (!or_empty(rule).empty() && !view.rule.valid()) return SEVM_INVALID;
+    const std::string mir = list_mir(*grammar->grammar, view);
+    *text = new char[mir.size() + 1];
+    std::copy_n(mir.c_str(), mir.size() + 1, *text);
     return SEVM_OK;
   });
 }

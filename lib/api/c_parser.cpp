@@ -58,7 +58,7 @@ sevm_status decode_and_parse(sevm_parser& handle, std::string_view input) {
     return SEVM_REJECTED;
   }
   handle.text = *text;
-  const Status status = handle.parser.parse(*text, handle.name);
+  const Status status = handle.parser.parse_started(*text, handle.name);
   if (status != Status::Ok) handle.diagnostics.assign({handle.parser.diagnostic()});
   return static_cast<sevm_status>(status);
 }

@@ -78,8 +78,7 @@ Made make_engine(const Grammar& grammar, const ParseOptions& options, runtime::S
 }
 
 std::string lowered_text(const Grammar& grammar, const ParseOptions& options, mir::RuleId rule) {
-  Budget budget;
-  budget.start(options.limits);
+  Budget budget(options.limits);
   runtime::Session session(grammar.program(), grammar.options(), {}, budget);
   return make_engine(grammar, options, session)->lowered(rule);
 }

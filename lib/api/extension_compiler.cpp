@@ -17,8 +17,9 @@ runtime::ExtensionCompiler extension_compiler(const opt::Options& options) {
       module = mir::lower_extension(base, in_force, *syntax, diagnostics, budget);
     }
     if (module) {
-      if (options.has(opt::Feature::Passes))
-        opt::run_passes(*module, mir::RuleId(base.rules.size()));
+      if (options.has(opt::Feature::Passes)) {
+        opt::run_passes(*module, budget, opt::kPasses, mir::RuleId(base.rules.size()));
+      }
       return std::move(*module);
     }
     if (const auto limit = std::ranges::find_if(diagnostics, &Diagnostic::limit);

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "api/mir_listing.h"
 #include "api/native_tier.h"
+#include "mir/footprint.h"
 #include "mir/lower.h"
 #include "mir/read.h"
 #include "mir/rule_table.h"
@@ -12,16 +12,6 @@
 
 namespace sevm::api {
 namespace {
-
-using Loader = std::function<std::optional<mir::Module>(Diagnostics&, Budget&)>;
-
-std::optional<mir::Module> lowered(const std::optional<grammar::Grammar>& syntax,
-                                   Diagnostics& diagnostics, Budget& budget) {
-  if (!syntax) return std::nullopt;
-  Charge tree(budget);  // What loading was charged is still held.
-  tree.add(budget.peak());
-  return mir::lower(*syntax, diagnostics, budget);
-}
 
 /// The rule to start with; not valid, and a diagnostic says why, if there is none.
 mir::RuleId find_start(const mir::Module& module, const std::string& name, const std::string& file,
@@ -49,61 +39,70 @@ mir::RuleId find_start(const mir::Module& module, const std::string& name, const
   return start;
 }
 
-Compiled compile(const std::string& file, const CompileOptions& options, const Loader& load) {
-  Compiled result{.status = Status::Invalid};
-  Budget budget;
-  budget.start(options.limits);
+/// The module of `text` or, without one, of the file, with its start rule set.
+std::optional<mir::Module> load(const std::string& file, std::optional<std::string_view> text,
+                                const CompileOptions& options, Diagnostics& diagnostics,
+                                Budget& budget) {
+  std::optional<grammar::Grammar> syntax;
+  std::optional<mir::Module> module;
+  Charge tree(budget);
+  if (mir::is_mir_file(file)) {
+    module = text ? mir::read_text(file, *text, diagnostics, budget)
+                  : mir::read_file(file, options.reader, diagnostics, budget);
+  } else {
+    syntax = text ? grammar::load_text(file, *text, options.reader, diagnostics, budget)
+                  : grammar::load_file(file, options.reader, diagnostics, budget);
+    tree.add(budget.peak());  // What loading was charged is still held.
+    if (syntax) module = mir::lower(*syntax, diagnostics, budget);
+  }
+  if (!module) return std::nullopt;
+  module->start = find_start(*module, options.start, file, diagnostics);
+  if (!module->start.valid()) return std::nullopt;
+  if (syntax && options.use_syntax) {
+    tree.add(mir::footprint(*module));
+    options.use_syntax(*std::move(syntax), diagnostics, budget);
+  }
+  return module;
+}
+
+Compiled compile(const std::string& file, std::optional<std::string_view> text,
+                 const CompileOptions& options) {
+  Compiled result;
+  Budget budget(options.limits);
   try {
-    std::optional<mir::Module> module = load(result.diagnostics, budget);
-    if (reached_limit(result.diagnostics)) result.status = Status::Limit;
-    if (!module) return result;
-    const mir::RuleId start = find_start(*module, options.start, file, result.diagnostics);
-    if (!start.valid()) return result;
-    result.grammar = std::make_shared<Grammar>(std::move(*module), start, options, budget);
-    result.status = Status::Ok;
+    if (std::optional<mir::Module> module = load(file, text, options, result.diagnostics, budget)) {
+      result.grammar = std::make_shared<Grammar>(*std::move(module), options, budget);
+      return result;
+    }
   } catch (const LimitReached& limit) {
     result.diagnostics.push_back({.limit = true, .file = file, .message = limit.what()});
-    result.status = Status::Limit;
   }
+  result.status = reached_limit(result.diagnostics) ? Status::Limit : Status::Invalid;
   return result;
 }
 
 }  // namespace
 
 Compiled Grammar::from_file(const std::string& path, const CompileOptions& options) {
-  return compile(path, options, [&](Diagnostics& diagnostics, Budget& budget) {
-    if (mir::is_mir_file(path)) return mir::read_file(path, options.reader, diagnostics, budget);
-    return lowered(grammar::load_file(path, options.reader, diagnostics, budget), diagnostics,
-                   budget);
-  });
+  return compile(path, std::nullopt, options);
 }
 
 Compiled Grammar::from_text(const std::string& name, std::string_view text,
                             const CompileOptions& options) {
-  return compile(name, options, [&](Diagnostics& diagnostics, Budget& budget) {
-    if (mir::is_mir_file(name)) return mir::read_text(name, text, diagnostics, budget);
-    return lowered(grammar::load_text(name, text, options.reader, diagnostics, budget), diagnostics,
-                   budget);
-  });
+  return compile(name, text, options);
 }
 
-Grammar::Grammar(mir::Module module, mir::RuleId start, const CompileOptions& options,
-                 Budget& budget)
-    : options_(options.optimisations) {
-  if (options_.has(opt::Feature::Passes)) opt::run_passes(module);
-  module.start = start;
-  program_ = std::make_shared<opt::Program>(std::move(module), start, budget);
-  native_ = std::make_shared<NativeTier>(program_, options_, options.cache);
+Grammar::Grammar(mir::Module module, const CompileOptions& options, Budget& budget)
+    : options_(options.optimisations), limits_(options.limits) {
+  Charge held(budget);
+  held.add(mir::footprint(module));
+  if (options_.has(opt::Feature::Passes)) opt::run_passes(module, budget);
+  program_ = std::make_shared<opt::Program>(std::move(module), budget);
+  native_ = std::make_shared<NativeTier>(program_, options_, limits_.max_memory, options.cache);
 }
 
 Grammar::~Grammar() { native_->stop(); }
 
 const mir::Module& Grammar::module() const { return program_->module(); }
-
-std::optional<std::string> Grammar::mir_text(const std::string& rule) const {
-  if (rule.empty()) return list_mir(*this, {});
-  const mir::RuleId id = module().find(rule);
-  return id.valid() ? std::optional(list_mir(*this, {.rule = id})) : std::nullopt;
-}
 
 }  // namespace sevm::api

@@ -1,6 +1,7 @@
 // A compiled grammar. It is immutable, and any number of parsers on any threads may share it.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -33,12 +34,17 @@ inline Status status_of(const LimitReached& limit) {
 
 inline constexpr const char* kOutOfMemory = "the system has no more memory to give";
 
+/// Is given the syntax tree of a grammar that has no error, which the compiled grammar does not
+/// keep.
+using SyntaxUser = std::function<void(grammar::Grammar syntax, Diagnostics&, Budget&)>;
+
 struct CompileOptions {
   std::string start;  ///< Empty for the grammar's own start rule.
   opt::Options optimisations;
   Limits limits;
   bool cache = true;           ///< Whether native code is kept on disk.
   grammar::FileReader reader;  ///< Reads imports; if empty, they come from the file system.
+  SyntaxUser use_syntax;       ///< May be empty. A `.mir` file has no syntax tree.
 };
 
 class NativeTier;
@@ -57,20 +63,19 @@ class Grammar {
   static Compiled from_text(const std::string& name, std::string_view text,
                             const CompileOptions& options);
 
-  Grammar(mir::Module module, mir::RuleId start, const CompileOptions& options, Budget& budget);
+  Grammar(mir::Module module, const CompileOptions& options, Budget& budget);
   ~Grammar();
 
   const mir::Module& module() const;
   const opt::Options& options() const { return options_; }
+  /// Those that it was compiled under, which also hold for its listings.
+  const Limits& limits() const { return limits_; }
   const std::shared_ptr<const opt::Program>& program() const { return program_; }
   NativeTier& native() const { return *native_; }
 
-  /// The MIR of the whole grammar, or of one rule; nothing if there is no such rule. Unless
-  /// subset construction is off, that includes the rule as merged with what it calls.
-  std::optional<std::string> mir_text(const std::string& rule = {}) const;
-
  private:
   opt::Options options_;
+  Limits limits_;
   std::shared_ptr<const opt::Program> program_;
   std::shared_ptr<NativeTier> native_;
 };

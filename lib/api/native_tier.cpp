@@ -33,8 +33,8 @@ std::shared_ptr<const vm::NativeCode> map(CompiledUnit unit) {
 }  // namespace
 
 NativeTier::NativeTier(std::shared_ptr<const opt::Program> program, const opt::Options& options,
-                       bool cache)
-    : program_(std::move(program)), options_(options) {
+                       size_t max_memory, bool cache)
+    : program_(std::move(program)), options_(options), max_memory_(max_memory) {
   if (cache) cache_.emplace(CodeCache::default_folder());
 }
 
@@ -57,7 +57,12 @@ vm::FutureCode NativeTier::compile(bool building) {
   vm::FutureCode& future = compilations_[building ? 1 : 0];
   if (future.valid()) return future;
   return future = start([this, building] {
-           CompiledUnit unit = emit(shared_plan(building));
+           Budget budget({.max_memory = max_memory_});
+           budget.on_poll([this] {
+             background_checkpoint();
+             if (stopped_) throw JitUnavailable("stopped");
+           });
+           CompiledUnit unit = emit(shared_plan(building, budget));
            if (cache_) cache_->store(cache_key(building), unit);
            return map(std::move(unit));
          });
@@ -68,12 +73,7 @@ vm::FutureCode NativeTier::compile(vm::Plan plan) {
 }
 
 /// It has tables of its own, so the plan does not depend on what any parser has seen.
-vm::Plan NativeTier::shared_plan(bool building) const {
-  Budget budget;
-  budget.on_poll([this] {
-    background_checkpoint();
-    if (stopped_) throw JitUnavailable("stopped");
-  });
+vm::Plan NativeTier::shared_plan(bool building, Budget& budget) const {
   runtime::Session session(program_, options_, {}, budget);
   vm::Automaton automaton(session);
   return vm::make_plan(session, automaton, {}, building);
@@ -93,9 +93,8 @@ CompiledUnit NativeTier::emit(vm::Plan plan) const {
 }
 
 std::string NativeTier::listing(jit::Output output, const Limits& limits) const {
-  Budget budget;
-  budget.start(limits);
-  const vm::Plan plan = shared_plan(true);
+  Budget budget(limits);
+  const vm::Plan plan = shared_plan(true, budget);
   budget.poll();
   const auto in_time = [&] {  // No exception may pass through LLVM.
     try {

@@ -13,7 +13,9 @@ namespace sevm::api {
 /// The native code of one grammar, which all its parsers share. Safe from any thread.
 class NativeTier : public std::enable_shared_from_this<NativeTier> {
  public:
-  NativeTier(std::shared_ptr<const opt::Program> program, const opt::Options& options, bool cache);
+  /// `max_memory` is the limit on planning the shared unit.
+  NativeTier(std::shared_ptr<const opt::Program> program, const opt::Options& options,
+             size_t max_memory, bool cache);
 
   /// Each starts its work in the background the first time that it is asked for. A lookup gives
   /// null on a miss; a compilation's future holds the exception if it fails.
@@ -27,19 +29,20 @@ class NativeTier : public std::enable_shared_from_this<NativeTier> {
   void stop() { stopped_ = true; }
 
   /// The shared unit as LLVM IR or assembly. Throws JitUnavailable.
-  std::string listing(jit::Output output, const Limits& limits = {}) const;
+  std::string listing(jit::Output output, const Limits& limits) const;
 
  private:
   using Code = std::shared_ptr<const vm::NativeCode>;
 
   vm::FutureCode start(std::function<Code()> job);
-  vm::Plan shared_plan(bool building) const;
+  vm::Plan shared_plan(bool building, Budget& budget) const;
   CompiledUnit emit(vm::Plan plan) const;
   std::string cache_key(bool building) const;
   Code load_cached(bool building) const;
 
   std::shared_ptr<const opt::Program> program_;
   opt::Options options_;
+  size_t max_memory_;
   std::optional<CodeCache> cache_;
   std::atomic<uint64_t> steps_ = 0;
   std::atomic<bool> stopped_ = false;

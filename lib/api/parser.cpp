@@ -53,6 +53,7 @@ class Parser::Impl {
   const Diagnostic& diagnostic() const { return diagnostic_; }
   const forest::Parse& result() const { return result_; }
   Budget& budget() { return budget_; }
+  const Limits& limits() const { return options_.limits; }
   void observe(runtime::Trace trace, runtime::Profile* profile) {
     trace_ = std::move(trace);
     profile_ = profile;
@@ -107,7 +108,6 @@ class Parser::Impl {
   }
 
   Status parse_within_limits(std::string_view input, std::string_view name) {
-    budget_.start(options_.limits);
     budget_.poll();
     if (input.size() > kMaxInputBytes) {
       throw LimitReached(LimitReached::Kind::Size, kInputTooLarge);
@@ -168,6 +168,11 @@ Parser::Parser(std::shared_ptr<const Grammar> grammar, const ParseOptions& optio
 Parser::~Parser() = default;
 
 Status Parser::parse(std::string_view input, std::string_view name) {
+  budget().start(impl_->limits());
+  return parse_started(input, name);
+}
+
+Status Parser::parse_started(std::string_view input, std::string_view name) {
   return impl_->parse(input, name);
 }
 const Diagnostic& Parser::diagnostic() const { return impl_->diagnostic(); }

@@ -49,6 +49,8 @@ class Parser {
   /// `input` is UTF-8 without a byte-order mark (any bytes, under `#![bytes]`), and must outlive
   /// the result. `name` is for diagnostics.
   Status parse(std::string_view input, std::string_view name);
+  /// The same, for a caller that has started the budget, to do some of the work on this input.
+  Status parse_started(std::string_view input, std::string_view name);
 
   /// For the parses to come. Only the interpreter fills in a profile, which must outlive them.
   void observe(runtime::Trace trace, runtime::Profile* profile = nullptr);

@@ -34,7 +34,7 @@ std::vector<Definition> DefinitionReader::read() {
     try {
       definitions.push_back(definition());
       definitions.back().rule.comments = take_comments(start);
-      charge_.add(sizeof(Definition));
+      charge_.add(2 * sizeof(Definition));
     } catch (const SyntaxError&) {
       recover(start);
     }
@@ -134,7 +134,7 @@ Expr DefinitionReader::finish(Expr expr, uint32_t start) {
   expr.place = place(std::min(start, last_end_), last_end_);
   for (const Expr& operand : expr.operands) expr.height = std::max(expr.height, operand.height + 1);
   check_nesting(expr.height, expr.place, reporter_);
-  charge_.add(sizeof(Expr) + expr.text.size() + expr.byte_text.size());
+  charge_.add(kBytesPerExpr + expr.name.text.size() + expr.text.size() + expr.byte_text.size());
   return expr;
 }
 

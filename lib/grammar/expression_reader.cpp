@@ -277,15 +277,11 @@ void ExpressionReader::check_names(const Place& place) const {
       "move a part of it into a rule of its own");
 }
 
-void ExpressionReader::check_depth(uint32_t depth, const Place& place) const {
-  check_nesting(depth, place, reporter_);
-}
-
 void ExpressionReader::finish(Expr& expr, const Place& first) {
   expr.place = lexer_.since(first);
   for (const Expr& operand : expr.operands) expr.height = std::max(expr.height, operand.height + 1);
-  check_depth(expr.height, expr.place);
-  charge_.add(sizeof(Expr));
+  check_nesting(expr.height, expr.place, reporter_);
+  charge_.add(kBytesPerExpr + expr.name.text.size());
 }
 
 Expr ExpressionReader::chain(Kind kind, std::vector<Expr> operands, const Place& first) {

@@ -43,7 +43,6 @@ class ExpressionReader {
   bool at_operator(std::string_view name) const;
   void check_lookbehind(Expr& operand);
   void check_names(const Place& place) const;
-  void check_depth(uint32_t depth, const Place& place) const;
   /// Gives a node that began at `first`, and is complete, its place and its height.
   void finish(Expr& expr, const Place& first);
   /// The only operand itself, or a node of them all.
@@ -69,7 +68,7 @@ class ExpressionReader {
 class ExpressionReader::Descent {
  public:
   explicit Descent(ExpressionReader& reader) : depth_(reader.depth_) {
-    reader.check_depth(++depth_, reader.lexer_.current().place);
+    check_nesting(++depth_, reader.lexer_.current().place, reader.reporter_);
   }
   Descent(const Descent&) = delete;
   Descent& operator=(const Descent&) = delete;

@@ -28,15 +28,9 @@ FileContents read(const std::string& path, const FileReader& reader) {
 }
 
 bool is_well_formed(const Source& source, Reporter& reporter) {
-  for (uint32_t at = 0; at < source.text.size();) {
-    const uint32_t length = decode_utf8(source.text, at).length;
-    if (length == 0) {
-      reporter.error({&source, at, 1}, "ill-formed UTF-8", "save the grammar as UTF-8");
-      return false;
-    }
-    at += length;
-  }
-  return true;
+  const std::optional<uint32_t> bad = find_ill_formed(source.text);
+  if (bad) reporter.error({&source, *bad, 1}, "ill-formed UTF-8", "save the grammar as UTF-8");
+  return !bad;
 }
 
 std::string start_rule(const Grammar& grammar) {

@@ -9,6 +9,7 @@
 
 #include "grammar/imported_rules.h"
 #include "grammar/notation.h"
+#include "support/charge.h"
 #include "support/utf8.h"
 
 namespace sevm::grammar {
@@ -150,6 +151,8 @@ bool follows_blank_line(const Place& place) {
 
 class Printer {
  public:
+  explicit Printer(Budget& budget) : charge_(budget) {}
+
   void add(const Rule& rule) {
     comments_ = rule.comments;
     while (comment_before(rule.name.place.offset)) {
@@ -181,6 +184,7 @@ class Printer {
 
   void new_line(size_t indent) {
     text_ += '\n';
+    charge_.add(2 * column());
     line_start_ = text_.size();
     text_.append(indent, ' ');
   }
@@ -260,20 +264,20 @@ class Printer {
     }
   }
 
+  Charge charge_;
   std::string text_;
   size_t line_start_ = 0;
   std::span<const Place> comments_;  // Of the rule being printed, and still to come.
 };
 
 void rename_main(Grammar& grammar, Diagnostics& diagnostics) {
-  const auto find = [&](const std::string& name) {
-    return std::ranges::find_if(grammar.rules,
-                                [&](const Rule& rule) { return rule.name.text == name; });
-  };
-  const auto main = find("main");
+  const auto main = std::ranges::find_if(
+      grammar.rules, [&](const Rule& rule) { return rule.name.text == "main"; });
   if (main == grammar.rules.begin() || main == grammar.rules.end()) return;
   std::string name = "main_";
-  while (find(name) != grammar.rules.end()) name += '_';
+  std::set<std::string_view> names;
+  for (const Rule& rule : grammar.rules) names.insert(rule.name.text);
+  while (names.contains(name)) name += '_';
   diagnostics.push_back(warning_at(
       main->name.place,
       fmt::format("`main` is renamed `{}`, because a .sevm grammar would start with it", name),
@@ -294,9 +298,9 @@ std::string as_sevm(const Expr& expr) {
   return text;
 }
 
-std::string as_sevm(Grammar grammar, Diagnostics& diagnostics) {
+std::string as_sevm(Grammar grammar, Diagnostics& diagnostics, Budget& budget) {
   rename_main(grammar, diagnostics);
-  Printer printer;
+  Printer printer(budget);
   const Source* source = grammar.sources[0].get();
   for (const Rule& rule : grammar.rules) {
     if (std::exchange(source, rule.name.place.source) != rule.name.place.source) {

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "grammar/syntax.h"
+#include "support/budget.h"
 
 namespace sevm::grammar {
 
@@ -15,6 +16,6 @@ std::string as_sevm(const Expr& expr);
 
 /// `grammar` was loaded from one ABNF or PEG file. The result gives the same trees, except that a
 /// rule `main` that is not the start is renamed, with a warning: .sevm would start there.
-std::string as_sevm(Grammar grammar, Diagnostics& diagnostics);
+std::string as_sevm(Grammar grammar, Diagnostics& diagnostics, Budget& budget);
 
 }  // namespace sevm::grammar

@@ -152,7 +152,7 @@ class SevmReader {
     } else {
       body(rule);
     }
-    charge_.add(sizeof(Rule));
+    charge_.add(sizeof(Rule) + rule.name.text.size() + extension_.size());
     grammar_.rules.push_back(std::move(rule));
   }
 

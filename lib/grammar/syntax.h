@@ -105,6 +105,9 @@ struct Expr {
   }
 };
 
+/// What one is charged. A vector of them is copied as it grows.
+inline constexpr size_t kBytesPerExpr = 2 * sizeof(Expr);
+
 /// `#[part_of(abstract, precedence)]`
 struct PartOf {
   Name abstract;

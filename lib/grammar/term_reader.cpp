@@ -86,7 +86,7 @@ Term ExpressionReader::combine(Term::Kind kind, Term left, Term right) {
   Term value = {.kind = kind,
                 .height = std::max(left.height, right.height) + 1,
                 .place = lexer_.since(left.place)};
-  check_depth(value.height, value.place);
+  check_nesting(value.height, value.place, reporter_);
   value.operands.push_back(std::move(left));
   value.operands.push_back(std::move(right));
   for (const Term& operand : value.operands) require(operand, kind >= Term::Kind::And);

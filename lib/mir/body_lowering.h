@@ -24,7 +24,7 @@ struct Family {
   RuleId owner;
   std::span<const grammar::Expr> bodies;  ///< Alternatives: only the layout has several.
 
-  Usages usages;
+  Usages usages{meter.budget()};
   std::unordered_map<const grammar::Expr*, RuleId> predicates;
   std::unordered_map<size_t, std::pair<RuleId, RuleId>> labels;  ///< By shape: Label, or a pair.
   std::unordered_map<std::string_view, uint32_t> label_counts;
@@ -99,7 +99,8 @@ class BodyLowering {
   static Instr compare(Operand left, Comparison comparison, Operand right);
   void require(Operand left, Comparison comparison, Operand right);
   std::vector<Operand> span_of(std::string_view capture);
-  Path here() const { return {builder_.current(), captures_}; }
+  Path here() { return path_to(builder_.current()); }
+  Path path_to(BlockId block);
   void resume(Path path);
   /// Ends the block with a two-way `control`, goes on along its first way, and returns the other.
   Path split(Instr control);
@@ -113,6 +114,7 @@ class BodyLowering {
   RuleId id_;
   const Rule& rule_;
   Builder builder_;
+  Charge paths_;
   bool bytes_;
   std::map<std::string_view, ValueId> parameters_;
   Captures captures_;

@@ -6,16 +6,15 @@
 
 #include "grammar/limits.h"
 #include "mir/flow.h"
+#include "mir/footprint.h"
 
 namespace sevm::mir {
 
 void CodeMeter::count(const Instr& instr, const Place& place) {
-  size_t bytes = sizeof(Block) + instr.text.size() + instr.operands.size() * sizeof(Operand);
-  for (const CharSet& set : instr.classes) bytes += set.ranges().size() * sizeof(CharSet::Range);
-  // Finishing a rule, the passes and the slots each copy it. That shows only in a large grammar.
-  constexpr size_t kLargeGrammar = 20'000;
-  charge_.add(instructions_ < kLargeGrammar ? bytes : 3 * bytes);
-  instructions_ += bytes / sizeof(Block);  // A very large instruction counts as several.
+  const size_t bytes = footprint(instr);
+  charge_.add(bytes);
+  // A very large instruction counts as several.
+  instructions_ += std::max<size_t>(1, bytes / (2 * sizeof(Block)));
   if (instructions_ > grammar::kMaxInstructions) {
     reporter_.refuse(place,
                      fmt::format("the grammar compiles to more than the limit of {} instructions",
@@ -23,12 +22,14 @@ void CodeMeter::count(const Instr& instr, const Place& place) {
   }
 }
 
-Builder::Builder(Rule& rule, CodeMeter& meter) : rule_(rule), meter_(meter), place_(rule.place) {
+Builder::Builder(Rule& rule, CodeMeter& meter)
+    : rule_(rule), meter_(meter), scratch_(meter.budget()), place_(rule.place) {
   for (const std::string& name : std::exchange(rule.values, {})) make_value(name);
   enter(make_block());
 }
 
 BlockId Builder::make_block() {
+  scratch_.add(2 * sizeof(Block));
   rule_.blocks.emplace_back();
   entered_.push_back(false);
   replaced_by_.emplace_back();
@@ -51,6 +52,7 @@ void Builder::enter(BlockId block) {
 }
 
 ValueId Builder::make_value(const std::string& name) {
+  meter_.hold(2 * (sizeof(std::string) + name.size()));
   const uint32_t count = ++name_counts_[name];
   rule_.values.push_back(count == 1 ? name : fmt::format("{}.{}", name, count));
   return ValueId(rule_.values.size() - 1);
@@ -62,6 +64,7 @@ ValueId Builder::add_parameter(BlockId block, const std::string& name) {
 
 void Builder::emit(Instr statement) {
   meter_.count(statement, place_);
+  scratch_.add(sizeof(Instr));
   statement.place = place_;
   rule_.blocks[current_].statements.push_back(std::move(statement));
 }
@@ -104,6 +107,7 @@ void Builder::finish() {
       while (replaced_by_[target].valid()) target = replaced_by_[target];
     }
   }
+  for (Block& block : rule_.blocks) block.statements.shrink_to_fit();
   std::erase_if(order_, [&](BlockId block) { return replaced_by_[block].valid(); });
   reorder_blocks(rule_, order_);
 }

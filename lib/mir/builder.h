@@ -19,6 +19,9 @@ class CodeMeter {
  public:
   CodeMeter(grammar::Reporter& reporter, Budget& budget) : reporter_(reporter), charge_(budget) {}
   void count(const Instr& instr, const Place& place);
+  /// Charges what the MIR holds beside its instructions.
+  void hold(size_t bytes) { charge_.add(bytes); }
+  Budget& budget() const { return charge_.budget(); }
 
  private:
   grammar::Reporter& reporter_;
@@ -60,6 +63,7 @@ class Builder {
 
   Rule& rule_;
   CodeMeter& meter_;
+  Charge scratch_;  // The rule is copied as it grows, and when it is finished.
   Place place_;
   BlockId current_;
   BlockId stop_;

@@ -139,9 +139,4 @@ bool check(const Module& module, Diagnostics& diagnostics, Budget& budget) {
   return !reporter.failed();
 }
 
-bool check(const Module& module, Diagnostics& diagnostics) {
-  Budget budget;
-  return check(module, diagnostics, budget);
-}
-
 }  // namespace sevm::mir

@@ -12,6 +12,5 @@ namespace sevm::mir {
 /// Reports each possessive loop whose operand is nullable, and each cycle by which a rule tests
 /// itself without consuming input. Returns whether there is none. `module` must verify.
 bool check(const Module& module, Diagnostics& diagnostics, Budget& budget);
-bool check(const Module& module, Diagnostics& diagnostics);
 
 }  // namespace sevm::mir

@@ -46,26 +46,26 @@ std::string box(const Module& module, const Rule& rule, BlockId id, const Commen
 }  // namespace
 
 std::string print_dot(const Module& module, std::span<const Rule* const> rules,
-                      std::string_view keyword, const Comments& comments) {
+                      const Style& style) {
   std::string text =
       "digraph mir {\n  fontname=monospace;\n  labeljust=l;\n"
       "  node [shape=box, fontname=monospace, fontsize=10];\n";
   for (size_t cluster = 0; cluster < rules.size(); ++cluster) {
     const Rule& rule = *rules[cluster];
-    const std::string heading = label_line(print_heading(module, rule, keyword));
+    const std::string heading = label_line(print_heading(module, rule, style.keyword));
     if (rule.blocks.empty()) {
       text += fmt::format("  r{} [shape=plaintext, label=\"{}\"];\n", cluster, heading);
       continue;
     }
     text += fmt::format("  subgraph cluster_{} {{\n    label=\"{}\";\n", cluster, heading);
     for (size_t id = 0; id < rule.blocks.size(); ++id) {
-      text += fmt::format("    r{}b{} [label=\"{}\"];\n", cluster, id,
-                          box(module, rule, BlockId(id), comments));
-      text += edges(cluster, id, rule.blocks[id].control);
+      style.append(text, fmt::format("    r{}b{} [label=\"{}\"];\n", cluster, id,
+                                     box(module, rule, BlockId(id), style.comments)));
+      style.append(text, edges(cluster, id, rule.blocks[id].control));
     }
     text += "  }\n";
   }
-  return text + "}\n";
+  return std::move(text) + "}\n";
 }
 
 }  // namespace sevm::mir

@@ -9,9 +9,7 @@
 
 namespace sevm::mir {
 
-/// The edge that a failed match or test takes is dashed. `keyword` and `comments` are as for
-/// print().
-std::string print_dot(const Module& module, std::span<const Rule* const> rules,
-                      std::string_view keyword = {}, const Comments& comments = {});
+/// The edge that a failed match or test takes is dashed.
+std::string print_dot(const Module& module, std::span<const Rule* const> rules, const Style& style);
 
 }  // namespace sevm::mir

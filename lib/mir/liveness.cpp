@@ -6,7 +6,7 @@
 
 namespace sevm::mir {
 
-std::vector<std::vector<ValueId>> live_in(const Rule& rule, size_t most) {
+std::vector<std::vector<ValueId>> live_in(const Rule& rule, Charge& charge, size_t most) {
   std::vector<std::vector<ValueId>> live(rule.blocks.size());
   if (rule.values.empty()) return live;
 
@@ -31,6 +31,8 @@ std::vector<std::vector<ValueId>> live_in(const Rule& rule, size_t most) {
       work.pop_back();
       const bool known = !live[block].empty() && live[block].back() == value;
       if (known || block == computed_in[value]) continue;
+      charge.add(2 * sizeof(ValueId));
+      charge.budget().tick(std::ssize(before[block]));
       live[block].emplace_back(value);
       if (live[block].size() > most) return live;
       if (block == parameter_of[value]) continue;

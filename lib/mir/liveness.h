@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "mir/mir.h"
+#include "support/charge.h"
 
 namespace sevm::mir {
 
@@ -11,6 +12,6 @@ namespace sevm::mir {
 /// a later block reads: that includes those of its own parameters which are read. The parameters
 /// of the rule count only where an instruction reads them, though StmtReduce needs the arguments.
 /// The answer is left unfinished once a block has more than `most`.
-std::vector<std::vector<ValueId>> live_in(const Rule& rule, size_t most = SIZE_MAX);
+std::vector<std::vector<ValueId>> live_in(const Rule& rule, Charge& charge, size_t most = SIZE_MAX);
 
 }  // namespace sevm::mir

@@ -38,6 +38,7 @@ std::optional<Module> extend(Module base, const grammar::Grammar& grammar, Diagn
   if (reporter.failed()) return std::nullopt;
 
   CodeMeter meter(reporter, budget);
+  meter.hold(grammar.rules.size() * 2 * sizeof(Rule));
   try {
     for (const grammar::Rule& rule : grammar.rules) {
       if (rule.kind == grammar::Rule::Kind::Abstract) continue;

@@ -25,6 +25,7 @@ BodyLowering::BodyLowering(Family& family, RuleId id)
       id_(id),
       rule_(family.table[id]),
       builder_(family.table.edit(id), family.meter),
+      paths_(family.meter.budget()),
       bytes_(family.table.module().bytes) {}
 
 void BodyLowering::finish() {
@@ -261,6 +262,7 @@ bool BodyLowering::shares_values(const Expr& expr) {
 
 RuleId BodyLowering::add_helper(RuleKind kind, const std::string& suffix, const Expr& expr) {
   const Rule& owner = family_.table[family_.owner];
+  family_.meter.hold(2 * sizeof(Rule) + owner.name.size() + 2 * suffix.size());
   return family_.table.add_helper(family_.owner,
                                   {.name = owner.name + "." + suffix,
                                    .kind = kind,

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "mir/body_lowering.h"
+#include "mir/footprint.h"
 
 namespace sevm::mir {
 namespace {
@@ -23,15 +24,6 @@ Comparison comparison_of(grammar::Term::Kind kind) {
     default:
       return Comparison::Equal;
   }
-}
-
-bool admits(Comparison comparison, std::strong_ordering order) {
-  using enum Comparison;
-  if (std::is_lt(order))
-    return comparison == Less || comparison == LessEqual || comparison == NotEqual;
-  if (std::is_eq(order))
-    return comparison == Equal || comparison == LessEqual || comparison == GreaterEqual;
-  return comparison == Greater || comparison == GreaterEqual || comparison == NotEqual;
 }
 
 }  // namespace
@@ -89,7 +81,7 @@ Instr BodyLowering::compare(Operand left, Comparison comparison, Operand right) 
 
 void BodyLowering::require(Operand left, Comparison comparison, Operand right) {
   const bool constant = !left.value.valid() && !right.value.valid();
-  if (constant && admits(comparison, left.constant <=> right.constant)) return;
+  if (constant && holds(left.constant, comparison, right.constant)) return;
   builder_.require(compare(left, comparison, right));
 }
 
@@ -97,6 +89,11 @@ std::vector<Operand> BodyLowering::span_of(std::string_view capture) {
   auto [start, end] = captures_.at(capture);
   if (!start.valid()) start = builder_.compute(Op::StmtOriginPos, std::string(capture) + "_start");
   return {{start}, {end}};
+}
+
+BodyLowering::Path BodyLowering::path_to(BlockId block) {
+  paths_.add(2 * sizeof(Path) + captures_.size() * kBytesPerTreeNode);
+  return {block, captures_};
 }
 
 void BodyLowering::resume(Path path) {
@@ -110,21 +107,25 @@ BodyLowering::Path BodyLowering::split(Instr control) {
   control.targets = {first, second};
   builder_.end(std::move(control));
   builder_.enter(first);
-  return {second, captures_};
+  return path_to(second);
 }
 
 void BodyLowering::join(std::vector<Path> paths) {
   if (paths.size() == 1) return resume(std::move(paths[0]));
   Junction junction = {builder_.make_block()};
-  Captures common;
-  for (const auto& entry : paths[0].captures) {
-    const auto has = [&](const Path& path) { return path.captures.contains(entry.first); };
-    const auto agrees = [&](const Path& path) {
-      return path.captures.at(entry.first) == entry.second;
-    };
-    if (!std::ranges::all_of(paths, has)) continue;
-    common.insert(entry);
-    if (!std::ranges::all_of(paths, agrees)) junction.passed.push_back(entry.first);
+  Captures common = paths[0].captures;
+  std::set<std::string_view> differing;
+  for (const Path& path : paths) {
+    paths_.budget().tick(std::ssize(common));
+    std::erase_if(common, [&](const auto& entry) {
+      const auto own = path.captures.find(entry.first);
+      if (own == path.captures.end()) return true;
+      if (own->second != entry.second) differing.insert(entry.first);
+      return false;
+    });
+  }
+  for (const std::string_view capture : differing) {
+    if (common.contains(capture)) junction.passed.push_back(capture);
   }
   for (Path& path : paths) {
     resume(std::move(path));

@@ -41,6 +41,13 @@ constexpr bool is_control(Op op) { return op >= Op::CtlStop; }
 
 enum class Comparison : uint8_t { Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual };
 
+constexpr bool holds(int64_t a, Comparison comparison, int64_t b) {
+  using enum Comparison;
+  if (a < b) return comparison == Less || comparison == LessEqual || comparison == NotEqual;
+  if (a > b) return comparison == Greater || comparison == GreaterEqual || comparison == NotEqual;
+  return comparison == Equal || comparison == LessEqual || comparison == GreaterEqual;
+}
+
 /// An SSA value or, if `value` is not valid, a constant.
 struct Operand {
   ValueId value;

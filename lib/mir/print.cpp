@@ -33,27 +33,26 @@ class RulePrinter {
  public:
   RulePrinter(const Module& module, const Rule& rule) : module_(module), rule_(rule) {}
 
-  std::string print(std::string_view keyword, const Comments& comments) const {
-    std::string text = heading(keyword);
+  std::string print(const Style& style) const {
+    std::string text;
+    style.append(text, heading(style.keyword));
     if (rule_.kind == RuleKind::Abstract && rule_.blocks.empty()) return text + "\n";
     text += ": {\n";
     const size_t width = fmt::format("#{}:", rule_.blocks.size() - 1).size();
     for (size_t id = 0; id < rule_.blocks.size(); ++id) {
       const Block& block = rule_.blocks[id];
       std::string margin = heading(BlockId(id));
-      std::string comment = comments ? comments(block) : "";
+      std::string comment = style.comments ? style.comments(block) : "";
       if (!comment.empty()) comment.insert(0, "  // ");
-      const auto end_line = [&] { text += std::exchange(comment, {}) + "\n"; };
-      if (!block.parameters.empty()) {
-        text += "  " + std::exchange(margin, {});
-        end_line();
-      }
+      const auto add_line = [&](const std::string& line) {
+        style.append(text, "  " + line + std::exchange(comment, {}) + "\n");
+      };
+      if (!block.parameters.empty()) add_line(std::exchange(margin, {}));
       for_each_instr(block, [&](const Instr& instr) {
-        text += fmt::format("  {:{}} {}", std::exchange(margin, {}), width, line(instr));
-        end_line();
+        add_line(fmt::format("{:{}} {}", std::exchange(margin, {}), width, line(instr)));
       });
     }
-    return text + "}\n";
+    return std::move(text) + "}\n";
   }
 
   std::string heading(BlockId block) const {
@@ -230,7 +229,7 @@ std::string match_table(const Module& module) {
 
 }  // namespace
 
-std::string print(const Module& module, const Comments& comments) {
+std::string print(const Module& module, const Style& style) {
   std::string text = std::string(kFormatVersion) + "\n";
   if (module.bytes) text += "bytes\n";
   if (module.longest_match) text += "longest_match\n";
@@ -238,13 +237,12 @@ std::string print(const Module& module, const Comments& comments) {
   if (module.layout.valid()) text += fmt::format("skip M(:{})\n", module[module.layout].name);
   for (const Extension& each : module.extensions) text += fmt::format("extension {}\n", each.name);
   text += match_table(module);
-  for (const auto& rule : module.rules) text += "\n" + print(module, *rule, {}, comments);
+  for (const auto& rule : module.rules) text.append("\n").append(print(module, *rule, style));
   return text;
 }
 
-std::string print(const Module& module, const Rule& rule, std::string_view keyword,
-                  const Comments& comments) {
-  return RulePrinter(module, rule).print(keyword, comments);
+std::string print(const Module& module, const Rule& rule, const Style& style) {
+  return RulePrinter(module, rule).print(style);
 }
 
 std::string print_heading(const Module& module, const Rule& rule, std::string_view keyword) {

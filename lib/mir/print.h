@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "mir/mir.h"
+#include "support/charge.h"
 
 namespace sevm::mir {
 
@@ -25,12 +26,22 @@ using Comments = std::function<std::string(const Block&)>;
 /// given, its text. The sources must outlive the result.
 Comments source_lines();
 
-/// All of the module but its places in the source.
-std::string print(const Module& module, const Comments& comments = {});
+struct Style {
+  std::string_view keyword;  ///< Replaces that of a rule's kind.
+  Comments comments;
+  Charge* charge = nullptr;  ///< If given, the text is added to it as it grows.
 
-/// One rule, which need not be in the module or verify. `keyword` replaces that of its kind.
-std::string print(const Module& module, const Rule& rule, std::string_view keyword = {},
-                  const Comments& comments = {});
+  void append(std::string& text, std::string_view more) const {
+    // A text is copied as it grows, and again into the text around it.
+    if (charge != nullptr) charge->add(2 * more.size());
+    text += more;
+  }
+};
+
+/// All of the module but its places in the source.
+std::string print(const Module& module, const Style& style = {});
+/// One rule, which need not be in the module or verify.
+std::string print(const Module& module, const Rule& rule, const Style& style = {});
 
 /// The parts of that text: the rule up to its colon, `#1(%x):`, and an instruction.
 std::string print_heading(const Module& module, const Rule& rule, std::string_view keyword = {});

@@ -11,6 +11,7 @@
 #include "mir/builder.h"
 #include "mir/check.h"
 #include "mir/flow.h"
+#include "mir/footprint.h"
 #include "mir/print.h"
 #include "mir/read_instr.h"
 #include "mir/verify.h"
@@ -119,7 +120,7 @@ class ModuleReader {
   }
 
   void add_rule(RuleKind kind, const Place& name) {
-    charge_.add(sizeof(Rule) + name.length);
+    charge_.add(2 * sizeof(Rule) + kBytesPerTreeNode + name.length);
     scope_.rules.define(name);
     Rule& rule = rules_.emplace_back(Rule{
         .name = std::string(written_at(name)),
@@ -167,7 +168,9 @@ class ModuleReader {
   void body(Rule& rule, Scope& scope, CodeMeter* meter) {
     in_.expect(":");
     in_.expect("{");
+    Charge growth(meter_.budget());
     for (in_.end_line(); !in_.take("}");) {
+      growth.add(sizeof(Block));
       const Place start = in_.here();
       const std::string wanted = fmt::format("`#{}`", rule.blocks.size());
       if (!in_.at("#")) in_.unexpected(wanted + " or `}`");
@@ -176,6 +179,7 @@ class ModuleReader {
       }
       rule.blocks.push_back(block(rule, scope, meter));
     }
+    rule.blocks.shrink_to_fit();
   }
 
   Block block(Rule& rule, Scope& scope, CodeMeter* meter) {
@@ -186,7 +190,8 @@ class ModuleReader {
       if (in_.at("%")) rule.values.emplace_back(written_at(TextCursor(in_).value_name()));
       Instr instr = read_instr(in_, scope, module_.bytes);
       in_.end_line();
-      meter != nullptr ? meter->count(instr, instr.place) : charge_.add(sizeof(Block));
+      meter != nullptr ? meter->count(instr, instr.place) : charge_.add(footprint(instr));
+      if (instr.result.valid()) charge_.add(sizeof(Instr) + 2 * kBytesPerTreeNode);
       if (is_control(instr.op)) {
         block.control = std::move(instr);
         return block;
@@ -255,7 +260,7 @@ std::optional<Module> read_text(const std::string& name, std::string_view bytes,
     return refuse(error_in(name, message), true, diagnostics);
   }
   Charge charge(budget);
-  charge.add(bytes.size());
+  charge.add(2 * bytes.size());  // They are held, and copied.
   std::string storage;
   const std::optional<std::string_view> text =
       decode_source(name, bytes, storage, diagnostics, &charge);
@@ -264,7 +269,8 @@ std::optional<Module> read_text(const std::string& name, std::string_view bytes,
   grammar::Reporter reporter(diagnostics);
   try {
     Module module = ModuleReader(source, reporter, budget).read();
-    Diagnostics faults = verify(module);
+    charge.add(footprint(module) - text->size());
+    Diagnostics faults = verify(module, budget);
     if (faults.empty() && check(module, diagnostics, budget)) return module;
     std::ranges::move(faults, std::back_inserter(diagnostics));
     return std::nullopt;

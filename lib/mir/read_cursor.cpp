@@ -43,10 +43,8 @@ Decoded code_point_escape(std::string_view text) {
 
 TextCursor::TextCursor(const Source& source, grammar::Reporter& reporter, Budget& budget)
     : source_(source), reporter_(reporter), budget_(budget), rest_(source.text) {
-  for (uint32_t at = 0; at < rest_.size();) {
-    const uint32_t length = decode_utf8(rest_, at).length;
-    if (length == 0) fail({&source, at, 1}, "ill-formed UTF-8", "save the file as UTF-8");
-    at += length;
+  if (const std::optional<uint32_t> bad = find_ill_formed(rest_)) {
+    fail({&source, *bad, 1}, "ill-formed UTF-8", "save the file as UTF-8");
   }
   advance(0);
   skip_empty_lines();

@@ -67,6 +67,7 @@ class Resolver {
 
   void declare(const grammar::Rule& syntax) {
     const Name& name = syntax.name;
+    budget_.tick(1 + std::ssize(syntax.parameters));
     if (const RuleId earlier = table_.find(name.text); earlier.valid()) {
       reporter_.error(name.place, fmt::format("`{}` is defined twice", name.text),
                       "rename one, or join their bodies with `|`");
@@ -135,6 +136,7 @@ class Resolver {
     for (size_t each = 0; each < table_.size() && !reporter_.full(); ++each) {
       if (is_named(table_[RuleId(each)])) names.emplace_back(table_[RuleId(each)].name);
     }
+    budget_.tick(16 * std::ssize(names));
     const std::string fix = fmt::format(fmt::runtime(definition), name.text);
     reporter_.error(name.place, fmt::format("`{}` is not defined", name.text),
                     did_you_mean(name.text, names, fmt::format("write `{}`", fix)));
@@ -146,7 +148,7 @@ class Resolver {
     captures_.clear();
     collect_captures(body, captures_);
     check(body);
-    Usages usages;
+    Usages usages(budget_);
     for (const auto& [capture, place] : usages.of(body).inputs) report_unset(capture, place);
   }
 

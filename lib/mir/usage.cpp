@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "mir/footprint.h"
+
 namespace sevm::mir {
 namespace {
 
@@ -76,7 +78,11 @@ ConstantBounds constant_bounds(const Expr& counted) {
 
 const Usage& Usages::of(const Expr& expr) {
   if (const auto known = usages_.find(&expr); known != usages_.end()) return known->second;
-  return usages_.emplace(&expr, work_out(expr)).first->second;
+  const Usage& usage = usages_.emplace(&expr, work_out(expr)).first->second;
+  const size_t names = usage.parameters.size() + usage.inputs.size() + usage.may_set.size() +
+                       usage.always_sets.size() + usage.reads.size();
+  charge_.add(sizeof(Usage) + (1 + names) * kBytesPerTreeNode);
+  return usage;
 }
 
 Usage Usages::work_out(const Expr& expr) {
@@ -127,6 +133,7 @@ size_t Usages::shape_of(const Expr& expr) {
   }
   for (const Term& term : expr.terms) spell(key, term);
   for (const Expr& operand : expr.operands) key += fmt::format(" #{}", shape_of(operand));
+  charge_.add(key.size() + 2 * kBytesPerTreeNode);
   const size_t shape = shape_numbers_.emplace(std::move(key), shape_numbers_.size()).first->second;
   shapes_.emplace(&expr, shape);
   return shape;

@@ -9,6 +9,7 @@
 #include <unordered_map>
 
 #include "grammar/syntax.h"
+#include "support/charge.h"
 
 namespace sevm::mir {
 
@@ -34,6 +35,8 @@ ConstantBounds constant_bounds(const grammar::Expr& counted);
 /// The expressions must outlive this.
 class Usages {
  public:
+  explicit Usages(Budget& budget) : charge_(budget) {}
+
   const Usage& of(const grammar::Expr& expr);
   /// Whether a Counted expression is lowered to copies of its operand, rather than with a counter.
   bool unrolls(const grammar::Expr& counted);
@@ -43,6 +46,7 @@ class Usages {
  private:
   Usage work_out(const grammar::Expr& expr);
 
+  Charge charge_;
   std::unordered_map<const grammar::Expr*, Usage> usages_;
   std::unordered_map<const grammar::Expr*, size_t> shapes_;
   std::unordered_map<std::string, size_t> shape_numbers_;

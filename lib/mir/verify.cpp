@@ -13,6 +13,7 @@
 #include "grammar/limits.h"
 #include "grammar/reporter.h"
 #include "mir/flow.h"
+#include "mir/footprint.h"
 #include "mir/liveness.h"
 #include "mir/rule_table.h"
 #include "support/utf8.h"
@@ -90,11 +91,12 @@ class Regions {
 
 class RuleVerifier {
  public:
-  RuleVerifier(const Module& module, RuleId id)
-      : module_(module), id_(id), rule_(module[id]), place_(rule_.place) {}
+  RuleVerifier(const Module& module, RuleId id, Budget& budget)
+      : module_(module), id_(id), rule_(module[id]), charge_(budget), place_(rule_.place) {}
 
   void verify(grammar::Reporter& reporter) {
     try {
+      charge_.add((rule_.blocks.size() + rule_.values.size()) * 2 * kBytesPerTreeNode);
       check_heading();
       for (const auto check : {&RuleVerifier::check_block, &RuleVerifier::check_definitions,
                                &RuleVerifier::check_uses}) {
@@ -113,6 +115,7 @@ class RuleVerifier {
 
  private:
   const Block& visit(BlockId block) {
+    charge_.budget().tick(1 + std::ssize(rule_.blocks[block].statements));
     block_ = block;
     place_ = rule_.blocks[block].control.place;
     return rule_.blocks[block];
@@ -332,7 +335,7 @@ class RuleVerifier {
 
   /// A definition dominates its uses just if the value is not live on entry to the rule.
   void check_liveness() {
-    const std::vector<std::vector<ValueId>> live = live_in(rule_, kMaxLiveValues);
+    const std::vector<std::vector<ValueId>> live = live_in(rule_, charge_, kMaxLiveValues);
     for (size_t id = 0; id < rule_.blocks.size(); ++id) {
       const Block& block = visit(BlockId(id));
       expect_few(live[id].size());
@@ -342,7 +345,7 @@ class RuleVerifier {
     if (!live[0].empty() && live[0].back() >= rule_.parameter_count) fail_unset(live[0].back());
   }
 
-  static void check_held_within(const Block& block, const std::vector<std::vector<ValueId>>& live) {
+  void check_held_within(const Block& block, const std::vector<std::vector<ValueId>>& live) const {
     std::unordered_set<uint32_t> held;
     const auto step_back = [&](const Instr& instr) {
       held.erase(instr.result);
@@ -351,8 +354,10 @@ class RuleVerifier {
       }
       expect_few(held.size());
     };
-    for (const BlockId next : block.control.targets)
+    for (const BlockId next : block.control.targets) {
+      charge_.budget().tick(std::ssize(live[next]));
       held.insert(live[next].begin(), live[next].end());
+    }
     step_back(block.control);
     std::for_each(block.statements.rbegin(), block.statements.rend(), step_back);
   }
@@ -421,6 +426,7 @@ class RuleVerifier {
   const Module& module_;
   RuleId id_;
   const Rule& rule_;
+  Charge charge_;
   BlockId block_;                          // What is being checked,
   Place place_;                            // and where it came from.
   std::vector<std::optional<Op>> set_by_;  // CtlBr for the parameter of a block.
@@ -429,7 +435,7 @@ class RuleVerifier {
 
 }  // namespace
 
-Diagnostics verify(const Module& module) {
+Diagnostics verify(const Module& module, Budget& budget) {
   Diagnostics diagnostics;
   grammar::Reporter reporter(diagnostics);
   const size_t count = module.rules.size();
@@ -449,7 +455,7 @@ Diagnostics verify(const Module& module) {
     if (!names.insert(rule.name).second) {
       reporter.error(rule.place, fmt::format("two rules are named `{}`", rule.name));
     }
-    RuleVerifier(module, RuleId(id)).verify(reporter);
+    RuleVerifier(module, RuleId(id), budget).verify(reporter);
   }
   return diagnostics;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mir/mir.h"
+#include "support/budget.h"
 #include "support/diagnostic.h"
 
 namespace sevm::mir {
@@ -10,6 +11,6 @@ namespace sevm::mir {
 inline constexpr size_t kMaxLiveValues = 4096;
 
 /// The first fault of each rule that has one. It is safe on any module without null rules.
-Diagnostics verify(const Module& module);
+Diagnostics verify(const Module& module, Budget& budget);
 
 }  // namespace sevm::mir

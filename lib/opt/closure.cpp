@@ -6,16 +6,23 @@
 
 namespace sevm::opt {
 
+bool Closure::reach(uint32_t node) {
+  budget_.tick();
+  if (is_reached_[node]) return false;
+  reached_.push_back(node);
+  return is_reached_[node] = true;
+}
+
 void Closure::queue(SlotId slot) {
-  if (slot == Program::kStop || queued_[slot]) return;
-  queued_[slot] = true;
-  queue_.push_back(slot);
+  if (slot != Program::kStop && reach(slot)) queue_.push_back(slot);
 }
 
 std::span<const uint32_t> Closure::operator()(const Scope& scope, std::span<const SlotId> seeds) {
   const Program& program = scope.program;
-  queued_.resize(program.slot_count());
-  for (const SlotId slot : queue_) queued_[slot] = false;
+  const auto slots = static_cast<uint32_t>(program.slot_count());
+  for (const uint32_t node : reached_) is_reached_[node] = false;
+  is_reached_.resize(slots + program.match_count());
+  reached_.clear();
   queue_.clear();
   items_.clear();
   for (const SlotId seed : seeds) queue(seed);
@@ -30,6 +37,7 @@ std::span<const uint32_t> Closure::operator()(const Scope& scope, std::span<cons
       for (const SlotId target : program.targets(slot)) queue(target);
     } else if (slot.kind == SlotKind::Call && scope.inlining && can_inline(program, slot)) {
       items_.push_back(Item::of(id, true));
+      if (!reach(slots + slot.match())) continue;
       scope.version.for_each_member(program, slot.match(),
                                     [&](RuleId rule) { queue(program.entry(rule)); });
     } else if (slot.kind != SlotKind::Stop) {

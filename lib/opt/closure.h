@@ -29,15 +29,21 @@ class Closure {
     std::function<Verdict(const Slot&)> decide;
   };
 
+  explicit Closure(Budget& budget) : budget_(budget) {}
+
   /// The items that `seeds` lead to, sorted. They are valid until the next call.
   std::span<const uint32_t> operator()(const Scope& scope, std::span<const SlotId> seeds);
 
  private:
+  /// A node is a slot or, numbered after the slots, a match. Returns whether it is new.
+  bool reach(uint32_t node);
   void queue(SlotId slot);
 
+  Budget& budget_;
   std::vector<uint32_t> items_;
   std::vector<SlotId> queue_;
-  std::vector<bool> queued_;
+  std::vector<uint32_t> reached_;
+  std::vector<bool> is_reached_;
 };
 
 }  // namespace sevm::opt

@@ -80,6 +80,7 @@ void Dfa::add_player(uint32_t player, Verdict verdict) {
 
 DfaStateId Dfa::build_start(ModeId mode) {
   to_ = {};
+  budget_.tick(std::ssize(modes_[mode]));
   for (const uint32_t player : modes_[mode]) {
     if (terminal_of(player) == Program::kEnd) {
       to_.live.emplace_back(player, Threads::kGaveUp);  // It has no threads; see build().

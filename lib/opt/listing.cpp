@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include "mir/footprint.h"
 #include "opt/closure.h"
 #include "support/utf8.h"
 
@@ -20,7 +21,8 @@ constexpr size_t kMaxBlocks = 2000;
 
 class Lister {
  public:
-  Lister(const Program& program, RuleId id) : program_(program), id_(id) {
+  Lister(const Program& program, RuleId id, Charge& charge)
+      : program_(program), id_(id), charge_(charge), closure_(charge.budget()) {
     listing_.rule.name = program.module()[id].name;
   }
 
@@ -42,15 +44,19 @@ class Lister {
  private:
   std::vector<mir::Block>& blocks() { return listing_.rule.blocks; }
   BlockId add(mir::Block block = {}) {
+    charge_.add(2 * mir::footprint(block.control));
     blocks().push_back(std::move(block));
     return BlockId(blocks().size() - 1);
   }
 
   BlockId state(const Seeds& seeds, bool inlining = false) {
+    const auto [known, unseen] = of_seeds_.try_emplace({seeds, inlining});
+    if (!unseen) return known->second;
     const auto span = closure_({program_, version_, inlining}, seeds);
+    charge_.add(2 * (mir::kBytesPerTreeNode + span.size_bytes()) + seeds.size() * sizeof(SlotId));
     const auto [found, fresh] = states_.try_emplace({span.begin(), span.end()}, blocks().size());
     if (fresh) work_.emplace_back(add(), found->first);
-    return found->second;
+    return known->second = found->second;
   }
 
   void write(BlockId id, const std::vector<uint32_t>& items) {
@@ -133,6 +139,7 @@ class Lister {
     }
     Instr instr{.op = Op::CtlMatchClass};
     for (auto cut = cuts.begin(); cut != cuts.end() && std::next(cut) != cuts.end(); ++cut) {
+      charge_.budget().tick(std::ssize(classes));
       Seeds all;
       for (const auto& [characters, seeds] : classes) {
         if (characters.contains(*cut)) all.insert(all.end(), seeds.begin(), seeds.end());
@@ -193,18 +200,20 @@ class Lister {
 
   const Program& program_;
   RuleId id_;
+  Charge& charge_;
   Version version_;
   Closure closure_;
   Listing listing_;
   std::map<std::vector<uint32_t>, BlockId> states_;
+  std::map<std::pair<Seeds, bool>, BlockId> of_seeds_;
   std::vector<std::pair<BlockId, std::vector<uint32_t>>> work_;
   std::map<std::pair<uint32_t, uint32_t>, mir::ValueId> values_;
 };
 
 }  // namespace
 
-Listing list_merged(const Program& program, RuleId rule, const Options& options) {
-  return Lister(program, rule)
+Listing list_merged(const Program& program, RuleId rule, const Options& options, Charge& charge) {
+  return Lister(program, rule, charge)
       .run(options.has(Feature::StaticReductions) && program.module()[rule].parameter_count == 0);
 }
 

@@ -5,6 +5,7 @@
 
 #include "opt/options.h"
 #include "opt/program.h"
+#include "support/charge.h"
 
 namespace sevm::opt {
 
@@ -14,6 +15,6 @@ struct Listing {
 };
 
 /// The states of a call of `rule` in the base grammar.
-Listing list_merged(const Program& program, RuleId rule, const Options& options);
+Listing list_merged(const Program& program, RuleId rule, const Options& options, Charge& charge);
 
 }  // namespace sevm::opt

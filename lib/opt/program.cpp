@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "mir/footprint.h"
 #include "opt/slot_builder.h"
 
 namespace sevm::opt {
@@ -15,8 +16,8 @@ Pattern Pattern::of(const mir::Instr& instr) {
   return pattern;
 }
 
-Program::Program(mir::Module module, RuleId start, Budget& budget)
-    : module_(std::move(module)), start_(start), slots_(1), live_(1) {
+Program::Program(mir::Module module, Budget& budget)
+    : module_(std::move(module)), slots_(1), live_(1) {
   for (auto kind : {Terminal::Kind::End, Terminal::Kind::Any, Terminal::Kind::Layout}) {
     terminals_.push_back({.kind = kind});
   }
@@ -24,7 +25,7 @@ Program::Program(mir::Module module, RuleId start, Budget& budget)
   if (module_.layout.valid()) terminals_[kLayout].entry = body(module_.layout);
   const SlotId accept = add({.kind = SlotKind::Accept});
   const SlotId end = add({.kind = SlotKind::Terminal, .next = accept, .operand = kEnd});
-  goal_ = add({.kind = SlotKind::Call, .next = end, .operand = intern(mir::Callee{start, 0})});
+  goal_ = add({.kind = SlotKind::Call, .next = end, .operand = intern(mir::Callee{start(), 0})});
 }
 
 Program::Program(Program base, mir::Module module, Budget& budget) : Program(std::move(base)) {
@@ -34,6 +35,8 @@ Program::Program(Program base, mir::Module module, Budget& budget) : Program(std
 
 void Program::add_rules(Budget& budget) {
   const size_t first = rules_.size();
+  Charge charge(budget);
+  charge.add((module_.rules.size() - first) * (sizeof(RuleInfo) + 2 * mir::kBytesPerTreeNode));
   rules_.resize(module_.rules.size());
   for (size_t index = first; index < rules_.size(); ++index) {
     const RuleId id(index);
@@ -47,12 +50,20 @@ void Program::add_rules(Budget& budget) {
   for (size_t index = first; index < rules_.size(); ++index) {
     const RuleId id(index);
     if (module_[id].kind == mir::RuleKind::Abstract) continue;
-    const size_t before = slots_.size();
     RuleInfo& info = rules_[id];
-    info.body = SlotBuilder(*this, id).build();
+    info.body = SlotBuilder(*this, id, charge).build();
     (info.terminal.valid() ? terminals_[info.terminal].entry : info.entry) = info.body;
-    budget.tick(static_cast<int64_t>(slots_.size() - before));
   }
+}
+
+size_t Program::footprint() const {
+  size_t bytes = slots_.size() * sizeof(Slot) + terminals_.size() * sizeof(Terminal) +
+                 (rules_.size() + matches_.size()) * 2 * mir::kBytesPerTreeNode;
+  for (const Pattern& pattern : patterns_) {
+    bytes += 2 * pattern.footprint() + mir::kBytesPerTreeNode;
+  }
+  for (const auto& values : live_) bytes += sizeof(values) + values.size() * sizeof(mir::ValueId);
+  return bytes;
 }
 
 void Program::add_token(RuleId token) {
@@ -93,7 +104,7 @@ TerminalId Program::intern(const Pattern& pattern, mir::ExtensionId written_in) 
   Terminal& terminal = terminals_[found->second];
   if (!written_in.valid()) {
     terminal.in_base = true;
-  } else if (std::ranges::count(terminal.in_extensions, written_in) == 0) {
+  } else if (terminal.in_extensions.empty() || terminal.in_extensions.back() != written_in) {
     terminal.in_extensions.push_back(written_in);
   }
   return found->second;

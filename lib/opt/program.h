@@ -75,6 +75,9 @@ struct Pattern {
   char fold(char byte) const {
     return ignore_case && byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte - 'A' + 'a') : byte;
   }
+  size_t footprint() const {
+    return sizeof(Pattern) + text.size() + characters.ranges().size() * sizeof(CharSet::Range);
+  }
   static Pattern of(const mir::Instr& instr);
   auto operator<=>(const Pattern&) const = default;
 };
@@ -101,13 +104,13 @@ class Program {
   static constexpr TerminalId kAny{1};  ///< In a lookahead set: anything at all may come next.
   static constexpr TerminalId kLayout{2};
 
-  /// `start` has no parameters.
-  Program(mir::Module module, RuleId start, Budget& budget);
+  /// `module` has a start rule.
+  Program(mir::Module module, Budget& budget);
   /// `module` is the module of `base` with more rules.
   Program(Program base, mir::Module module, Budget& budget);
 
   const mir::Module& module() const { return module_; }
-  RuleId start() const { return start_; }
+  RuleId start() const { return module_.start; }
   /// Calls the start rule, matches the end of the input, and accepts.
   SlotId goal() const { return goal_; }
 
@@ -142,6 +145,9 @@ class Program {
 
   /// The values of its rule that a task still needs on reaching `slot`, in order.
   std::span<const mir::ValueId> live_values(const Slot& slot) const { return live_[slot.live]; }
+  /// About what a copy takes, in bytes. It shares the rules of its module.
+  size_t footprint() const;
+
   /// Whether any task can hold a value or leave the base grammar.
   bool uses_frames() const { return uses_frames_; }
   bool changes_grammar() const { return changes_grammar_; }
@@ -162,7 +168,6 @@ class Program {
   TerminalId intern(const Pattern& pattern, mir::ExtensionId written_in);
 
   mir::Module module_;
-  RuleId start_;
   SlotId goal_;
   std::vector<Slot> slots_;
   std::vector<SlotId> fork_targets_;

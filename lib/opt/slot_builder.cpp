@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "mir/footprint.h"
 #include "mir/liveness.h"
+#include "support/sorted.h"
 
 namespace sevm::opt {
 namespace {
@@ -14,16 +16,11 @@ bool only_jumps(const mir::Block& block) {
          block.control.operands.empty();
 }
 
-void insert(std::vector<mir::ValueId>& values, mir::ValueId value) {
-  const auto at = std::ranges::lower_bound(values, value);
-  if (at == values.end() || *at != value) values.insert(at, value);
-}
-
 /// Turns the values that are live after `instr` into those that are live before it.
 void step_back(std::vector<mir::ValueId>& live, const mir::Instr& instr) {
   std::erase(live, instr.result);
   for (const mir::Operand& operand : instr.operands) {
-    if (operand.value.valid()) insert(live, operand.value);
+    if (operand.value.valid()) insert_sorted(live, operand.value);
   }
 }
 
@@ -32,7 +29,8 @@ void step_back(std::vector<mir::ValueId>& live, const mir::Instr& instr) {
 SlotId SlotBuilder::build() {
   const SlotId first(program_.slots_.size());
   heads_.resize(rule_.blocks.size());
-  if (!rule_.values.empty()) live_in_ = mir::live_in(rule_);
+  Charge liveness(charge_.budget());
+  if (!rule_.values.empty()) live_in_ = mir::live_in(rule_, liveness);
   const SlotId entry = head(mir::BlockId(0));
   while (!unfilled_.empty()) {
     const mir::BlockId block = unfilled_.back();
@@ -74,18 +72,26 @@ SlotId SlotBuilder::head(mir::BlockId block) {
   return heads_[block];
 }
 
-void SlotBuilder::fill(mir::BlockId id) {
-  const mir::Block& block = rule_.blocks[id];
+/// What a task must hold in order to go on at any of `targets`.
+SlotBuilder::Values SlotBuilder::live_after(std::span<const mir::BlockId> targets) const {
   Values live;
   // The arguments are part of the node, so they are needed to the end.
   for (uint32_t index = 0; index < rule_.parameter_count; ++index) live.emplace_back(index);
-  if (!live_in_.empty()) {
-    for (const mir::BlockId target : block.control.targets) {
-      for (const mir::ValueId value : live_in_[target]) {
-        if (std::ranges::count(rule_.blocks[target].parameters, value) == 0) insert(live, value);
-      }
+  if (live_in_.empty()) return live;
+  for (const mir::BlockId target : targets) {
+    Values passed = rule_.blocks[target].parameters;
+    sort_unique(passed);
+    charge_.budget().tick(std::ssize(passed) + std::ssize(live_in_[target]));
+    for (const mir::ValueId value : live_in_[target]) {
+      if (!std::ranges::binary_search(passed, value)) insert_sorted(live, value);
     }
   }
+  return live;
+}
+
+void SlotBuilder::fill(mir::BlockId id) {
+  const mir::Block& block = rule_.blocks[id];
+  Values live = live_after(block.control.targets);
   step_back(live, block.control);
 
   Slot slot = control(block);
@@ -155,6 +161,11 @@ Slot SlotBuilder::control(const mir::Block& block) {
 }
 
 Slot SlotBuilder::matcher(const Pattern& pattern, mir::BlockId next) {
+  const size_t bytes = pattern.footprint();
+  // A new terminal is also a key, and has two slots of its own.
+  charge_.add(rule_.lexical || program_.terminal_ids_.contains(pattern)
+                  ? 2 * bytes
+                  : 3 * bytes + 2 * (sizeof(Terminal) + 2 * sizeof(Slot)) + mir::kBytesPerTreeNode);
   if (rule_.lexical) {
     const auto index = static_cast<uint32_t>(program_.patterns_.size());
     program_.patterns_.push_back(pattern);
@@ -186,11 +197,7 @@ Slot SlotBuilder::choice(const mir::Instr& choose) {
   Slot slot = fork({head(choose.targets[0]), guard});
   slot.ordered = true;
   slot.instr = &choose;
-  Values live;
-  for (uint32_t index = 0; index < rule_.parameter_count; ++index) live.emplace_back(index);
-  if (!live_in_.empty()) {
-    for (const mir::ValueId value : live_in_[choose.targets[1]]) insert(live, value);
-  }
+  Values live = live_after({&choose.targets[1], 1});
   step_back(live, choose);
   set(guard,
       {.kind = SlotKind::Guard,
@@ -209,6 +216,7 @@ Slot SlotBuilder::fork(const std::vector<SlotId>& targets) {
 }
 
 void SlotBuilder::set(SlotId id, Slot slot, const Values& live) {
+  charge_.add(3 * sizeof(Slot) + live.size() * sizeof(mir::ValueId));
   slot.rule = id_;
   if (!live.empty()) {
     if (program_.live_.back() != live) program_.live_.push_back(live);

@@ -4,13 +4,15 @@
 #include <vector>
 
 #include "opt/program.h"
+#include "support/charge.h"
 
 namespace sevm::opt {
 
 class SlotBuilder {
  public:
-  SlotBuilder(Program& program, RuleId id)
-      : program_(program), id_(id), rule_(program.module()[id]) {}
+  /// What the program grows by is added to `charge`.
+  SlotBuilder(Program& program, RuleId id, Charge& charge)
+      : program_(program), id_(id), rule_(program.module()[id]), charge_(charge) {}
 
   /// Returns the rule's first slot.
   SlotId build();
@@ -18,6 +20,7 @@ class SlotBuilder {
  private:
   using Values = std::vector<mir::ValueId>;
 
+  Values live_after(std::span<const mir::BlockId> targets) const;
   SlotId head(mir::BlockId block);
   void fill(mir::BlockId id);
   Slot control(const mir::Block& block);
@@ -33,6 +36,7 @@ class SlotBuilder {
   Program& program_;
   RuleId id_;
   const mir::Rule& rule_;
+  Charge& charge_;
   std::vector<SlotId> heads_;  // Of each block that was reached.
   std::vector<mir::BlockId> unfilled_;
   std::vector<Values> live_in_;

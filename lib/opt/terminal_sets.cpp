@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/sorted.h"
+
 namespace sevm::opt {
 
 SetId TerminalSets::single(TerminalId terminal) {
@@ -11,12 +13,12 @@ SetId TerminalSets::single(TerminalId terminal) {
 
 SetId TerminalSets::unite(std::vector<SetId>& sets) {
   std::erase(sets, kEmpty);
-  std::ranges::sort(sets);
-  sets.erase(std::unique(sets.begin(), sets.end()), sets.end());
+  sort_unique(sets);
   if (sets.size() <= 1) return sets.empty() ? kEmpty : sets[0];
 
   chunks_.clear();
   for (const SetId set : sets) {
+    budget_.tick(std::ssize(sets_[set]) / 4);
     for (const uint64_t chunk : sets_[set]) {
       const size_t index = chunk >> 32;
       if (index >= bits_.size()) bits_.resize(index + 1);

@@ -17,7 +17,7 @@ class TerminalSets {
  public:
   static constexpr SetId kEmpty{0};
 
-  explicit TerminalSets(Budget& budget) : sets_(budget) { sets_.intern({}); }
+  explicit TerminalSets(Budget& budget) : budget_(budget), sets_(budget) { sets_.intern({}); }
 
   SetId single(TerminalId terminal);
   /// Reorders `sets`.
@@ -26,6 +26,7 @@ class TerminalSets {
 
   template <class Visit>
   void for_each(SetId set, const Visit& visit) const {
+    budget_.tick(std::ssize(sets_[set]));
     for (const uint64_t chunk : sets_[set]) {
       for (auto bits = static_cast<uint32_t>(chunk); bits != 0; bits &= bits - 1) {
         visit(TerminalId((chunk >> 32) * 32 + std::countr_zero(bits)));
@@ -34,6 +35,7 @@ class TerminalSets {
   }
 
  private:
+  Budget& budget_;
   Interner<uint64_t> sets_;  // Chunks in order: which 32 terminals, then a bit for each.
   std::vector<uint32_t> bits_;
   std::vector<uint64_t> chunks_;

@@ -4,6 +4,8 @@
 #include <array>
 #include <unordered_set>
 
+#include "support/sorted.h"
+
 namespace sevm::opt {
 namespace {
 
@@ -11,6 +13,7 @@ namespace {
 constexpr uint32_t kMaxLevels = 4;  // Of obligations within obligations.
 constexpr size_t kMaxObligations = 32;
 constexpr int kMaxRecursion = 2;  // Times that one call is open in a thread.
+constexpr int kMaxCalls = 128;    // That are open in a thread.
 constexpr size_t kMaxClosure = 100000;
 
 constexpr uint32_t kFinished = UINT32_MAX;
@@ -53,8 +56,7 @@ Threads::Thread Threads::decode(ThreadId id) const {
 }
 
 Threads::GroupId Threads::intern(std::vector<ThreadId>& threads) {
-  std::ranges::sort(threads);
-  threads.erase(std::unique(threads.begin(), threads.end()), threads.end());
+  sort_unique(threads);
   if (!threads.empty() && threads[0] == kGaveUp) threads.resize(1);
   return GroupId(groups_.intern(threads));
 }
@@ -127,8 +129,9 @@ uint32_t Threads::chain(const Thread& thread, SlotId slot) {
 
 bool Threads::enter(Thread thread, const Slot& call, std::vector<ThreadId>& work) {
   int open = 0;
+  int depth = 0;
   for (uint32_t at = thread.calls; at >= kMaxLevels; at = calls_[at][2]) {
-    budget_.tick();
+    if (++depth == kMaxCalls) return false;
     if (calls_[at][1] == thread.slot && ++open == kMaxRecursion) return false;
   }
   thread.calls = chain(thread, thread.slot);

@@ -14,23 +14,6 @@ using opt::SlotId;
 
 constexpr Position kColumnStride = 64;
 
-bool compare(mir::Comparison comparison, int64_t a, int64_t b) {
-  switch (comparison) {
-    case mir::Comparison::Equal:
-      return a == b;
-    case mir::Comparison::NotEqual:
-      return a != b;
-    case mir::Comparison::Less:
-      return a < b;
-    case mir::Comparison::LessEqual:
-      return a <= b;
-    case mir::Comparison::Greater:
-      return a > b;
-    default:
-      return a >= b;
-  }
-}
-
 std::optional<int64_t> decimal(std::string_view text) {
   int64_t number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
@@ -182,7 +165,7 @@ SlotId Evaluator::step(const Slot& slot, const Cursor& at) {
   const mir::Instr& instr = *slot.instr;
   if (instr.op == Op::CtlCompare) {
     const bool holds =
-        compare(instr.comparison, value(instr.operands[0]), value(instr.operands[1]));
+        mir::holds(value(instr.operands[0]), instr.comparison, value(instr.operands[1]));
     return holds ? slot.next : slot.other;
   }
   if (instr.op == Op::CtlLookBehind)

@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
+#include <map>
 
 #include "mir/rule_table.h"
 #include "opt/closure.h"
+#include "runtime/operands.h"
+#include "support/sorted.h"
 #include "support/utf8.h"
 
 namespace sevm::runtime {
@@ -21,6 +23,7 @@ using opt::Terminal;
 constexpr size_t kMostListed = 8;
 constexpr size_t kFewEnough = 6;
 constexpr size_t kLongestEcho = 40;
+constexpr int64_t kTicksPerName = 16;
 /// How many slots the search for rules to name may visit.
 constexpr int64_t kSearchFuel = 2'000'000;
 
@@ -55,8 +58,7 @@ std::string describe_wanted(const Program& program, const Failures::Wanted& want
 }
 
 void tidy(std::vector<std::string>& names) {
-  std::ranges::sort(names);
-  names.erase(std::unique(names.begin(), names.end()), names.end());
+  sort_unique(names);
   // Names before punctuation: they say more.
   std::stable_partition(names.begin(), names.end(),
                         [](const std::string& name) { return name[0] != '"'; });
@@ -72,37 +74,18 @@ std::string listed(std::vector<std::string> names) {
   return fmt::format("{} or {}", fmt::join(names.begin(), names.end() - 1, ", "), names.back());
 }
 
-/// The abstract rule whose member has `slot` right after a left operand; else not valid.
-mir::RuleId continued_rule(const Program& program, SlotId slot, opt::Closure& closure) {
-  const mir::RuleId member = program[slot].rule;
-  if (!member.valid() || program.module()[member].part_of.empty()) return {};
-  const opt::Version version;
-  const SlotId entry = program.entry(member);
-  const auto first = closure({program, version}, {&entry, 1});
-  for (const uint32_t item : std::vector(first.begin(), first.end())) {
-    const opt::Slot& call = program[Item::slot(item)];
-    if (call.kind != SlotKind::Call) continue;
-    const mir::RuleId callee = program[call.match()].rule;
-    if (std::ranges::count(program.module()[member].part_of, callee, &mir::Membership::abstract) ==
-        0)
-      continue;
-    if (std::ranges::binary_search(closure({program, version}, {&call.next, 1}), Item::of(slot)))
-      return callee;
-  }
-  return {};
-}
-
 /// A rule, all of whose first terminals were wanted.
 struct Group {
   std::string name;
-  std::vector<SlotId> slots;
-  size_t size =
-      0;  // Of its closure: of two rules that start alike, the smaller is within the other.
+  std::vector<uint32_t> terminals;  // By their numbers among the names.
+  size_t size = 0;  // Of its closure: of two rules that start alike, the smaller is the inner one.
 };
 
-std::vector<Group> find_groups(const Program& program, const std::set<SlotId>& wanted,
-                               opt::Closure& closure) {
+/// `wanted` gives the number of each slot's terminal.
+std::vector<Group> find_groups(const Program& program, const std::map<SlotId, uint32_t>& wanted,
+                               Budget& budget) {
   const opt::Version version;
+  opt::Closure closure(budget);
   std::vector<Group> groups;
   std::vector<SlotId> seeds;
   int64_t fuel = kSearchFuel;
@@ -115,13 +98,34 @@ std::vector<Group> find_groups(const Program& program, const std::set<SlotId>& w
     const auto items = closure({program, version, true}, seeds);
     fuel -= std::ssize(items);
     Group group{rule.name, {}, items.size()};
-    for (const uint32_t item : items) {
-      if (program[Item::slot(item)].kind == SlotKind::Terminal)
-        group.slots.push_back(Item::slot(item));
-    }
-    if (std::ranges::includes(wanted, group.slots)) groups.push_back(std::move(group));
+    const bool all_wanted = std::ranges::all_of(items, [&](uint32_t item) {
+      if (program[Item::slot(item)].kind != SlotKind::Terminal) return true;
+      const auto found = wanted.find(Item::slot(item));
+      if (found != wanted.end()) group.terminals.push_back(found->second);
+      return found != wanted.end();
+    });
+    if (!all_wanted) continue;
+    sort_unique(group.terminals);
+    groups.push_back(std::move(group));
   }
   return groups;
+}
+
+/// The group with the most terminals that are not `covered`, if it has enough to be worth naming.
+const Group* best_group(const std::vector<Group>& groups, const std::vector<bool>& covered) {
+  constexpr ptrdiff_t kWorthNaming = 3;
+  const Group* best = nullptr;
+  ptrdiff_t most = 0;
+  for (const Group& group : groups) {
+    const auto news =
+        std::ranges::count_if(group.terminals, [&](uint32_t t) { return !covered[t]; });
+    const bool tie = best != nullptr && news == most;
+    if (tie ? std::tie(group.size, group.name) < std::tie(best->size, best->name) : news > most) {
+      best = &group;
+      most = news;
+    }
+  }
+  return most >= kWorthNaming ? best : nullptr;
 }
 
 }  // namespace
@@ -140,14 +144,15 @@ std::string describe(const Program& program, opt::TerminalId id) {
   }
 }
 
-bool follows_left_operand(const Program& program, SlotId slot) {
-  opt::Closure closure;
-  return continued_rule(program, slot, closure).valid();
+std::string describe(const Program& program, opt::MatchId id) {
+  const auto [rule, minimum] = program[id];
+  return program.module()[rule].name + (minimum == 0 ? "" : fmt::format("^{}", minimum));
 }
 
 std::vector<std::string> expected_terminals(const Session& session) {
   std::vector<std::string> names;
   for (const Failures::Wanted& wanted : session.failures.wanted()) {
+    session.budget.tick(kTicksPerName);
     names.push_back(describe_wanted(session.program(), wanted));
   }
   tidy(names);
@@ -159,46 +164,33 @@ std::string expected_phrase(const Session& session) {
   if (names.size() <= kFewEnough) return listed(std::move(names));
 
   const Program& program = session.program();
-  opt::Closure closure;
-  std::set<SlotId> wanted;
-  for (const Failures::Wanted& each : session.failures.wanted()) wanted.insert(each.slot);
-  const std::vector<Group> groups = find_groups(program, wanted, closure);
-  std::set<std::string> covered;  // Terminals.
-  const auto news = [&](const Group& group) {
-    std::set<std::string> terminals;
-    for (const SlotId slot : group.slots) {
-      if (std::string name = describe_wanted(program, {slot}); !covered.contains(name))
-        terminals.insert(std::move(name));
-    }
-    return terminals;
-  };
+  std::map<std::string, uint32_t> numbers;
+  std::map<SlotId, uint32_t> wanted;
+  for (const Failures::Wanted& each : session.failures.wanted()) {
+    session.budget.tick(kTicksPerName);
+    wanted[each.slot] =
+        numbers.emplace(describe_wanted(program, each), numbers.size()).first->second;
+  }
+  const std::vector<Group> groups = find_groups(program, wanted, session.budget);
+
   names.clear();
+  std::vector<bool> covered(numbers.size());
   while (names.size() < kMostListed) {
-    const Group* best = nullptr;
-    std::set<std::string> most;
-    for (const Group& group : groups) {
-      std::set<std::string> terminals = news(group);
-      const bool tie = best != nullptr && terminals.size() == most.size();
-      if (tie ? std::tie(group.size, group.name) < std::tie(best->size, best->name)
-              : terminals.size() > most.size()) {
-        best = &group;
-        most = std::move(terminals);
-      }
-    }
-    if (most.size() < 3) break;
+    const Group* best = best_group(groups, covered);
+    if (best == nullptr) break;
     names.push_back(best->name);
-    covered.merge(most);
+    for (const uint32_t terminal : best->terminals) covered[terminal] = true;
   }
 
+  LeftOperands operands(program, session.budget);
   std::vector<std::string> continuations;
   for (const Failures::Wanted& each : session.failures.wanted()) {
-    std::string name = describe_wanted(program, each);
-    if (covered.contains(name)) continue;
-    if (const mir::RuleId abstract = continued_rule(program, each.slot, closure);
-        abstract.valid()) {
+    session.budget.tick(kTicksPerName);
+    if (covered[wanted[each.slot]]) continue;
+    if (const mir::RuleId abstract = operands.before(each.slot); abstract.valid()) {
       continuations.push_back("more of the " + program.module()[abstract].name);
     } else {
-      names.push_back(std::move(name));
+      names.push_back(describe_wanted(program, each));
     }
   }
   tidy(names);

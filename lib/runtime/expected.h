@@ -6,6 +6,8 @@
 namespace sevm::runtime {
 
 std::string describe(const opt::Program& program, opt::TerminalId id);
+/// As in `expr^20`.
+std::string describe(const opt::Program& program, opt::MatchId id);
 
 /// Every terminal that was wanted, once, names first.
 std::vector<std::string> expected_terminals(const Session& session);
@@ -13,9 +15,5 @@ std::vector<std::string> expected_terminals(const Session& session);
 /// A phrase such as `expression or ";"`. Where there are many terminals, a rule stands for all that
 /// can start it, and an abstract rule's operators go together.
 std::string expected_phrase(const Session& session);
-
-/// Whether `slot` comes right after the left operand of a member of an abstract rule. Such a task
-/// shows only that the operand might have gone on.
-bool follows_left_operand(const opt::Program& program, opt::SlotId slot);
 
 }  // namespace sevm::runtime

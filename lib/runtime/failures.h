@@ -5,9 +5,8 @@
 // terminal that it wanted and did not find.
 #pragma once
 
-#include <algorithm>
+#include <set>
 #include <string_view>
-#include <vector>
 
 #include "opt/program.h"
 
@@ -19,6 +18,8 @@ class Failures {
     opt::SlotId slot;  ///< A Terminal, Echo or TokenCall.
     Position origin = 0;
     std::string_view echo;
+
+    bool operator<(const Wanted& other) const { return slot < other.slot; }
   };
 
   /// Forgets everything, for a run that reports from `position` on.
@@ -48,23 +49,21 @@ class Failures {
     if (start < place_) return;
     if (start > place_) wanted_.clear();
     place_ = start;
-    const auto known = std::ranges::lower_bound(wanted_, wanted.slot, {}, &Wanted::slot);
-    if (known == wanted_.end() || known->slot != wanted.slot) {
-      wanted_.insert(known, wanted);
-    } else if (std::pair(wanted.origin, wanted.echo) > std::pair(known->origin, known->echo)) {
-      *known = wanted;
+    const auto known = wanted_.insert(wanted).first;
+    if (std::pair(wanted.origin, wanted.echo) > std::pair(known->origin, known->echo)) {
+      wanted_.insert(wanted_.erase(known), wanted);
     }
   }
   Position place() const { return place_; }
   /// In order of slots, each with its latest origin.
-  const std::vector<Wanted>& wanted() const { return wanted_; }
+  const std::set<Wanted>& wanted() const { return wanted_; }
 
  private:
   Position from_ = kNever;
   Position reached_ = 0;
   Position reached_start_ = 0;
   Position place_ = 0;
-  std::vector<Wanted> wanted_;
+  std::set<Wanted> wanted_;
 };
 
 }  // namespace sevm::runtime

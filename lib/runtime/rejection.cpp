@@ -6,7 +6,9 @@
 
 #include "mir/rule_table.h"
 #include "runtime/expected.h"
+#include "runtime/operands.h"
 #include "support/encoding.h"
+#include "support/sorted.h"
 #include "support/utf8.h"
 
 namespace sevm::runtime {
@@ -23,12 +25,9 @@ constexpr Position kLongestFound = 40;
 /// may well have failed because of it.
 std::optional<Position> ill_formed_near(const Session& session, Position place) {
   if (session.program().module().bytes) return std::nullopt;
-  for (Position at = place; at < session.input.size() && session.input[at] != '\n';) {
-    const uint32_t length = decode_utf8(session.input, at).length;
-    if (length == 0) return at;
-    at += length;
-  }
-  return std::nullopt;
+  const std::string_view rest = session.input.substr(place);
+  const std::optional<Position> bad = find_ill_formed(rest.substr(0, rest.find_first_of("\r\n")));
+  return bad ? std::optional(place + *bad) : std::nullopt;
 }
 
 /// Reports from further and further back, until some terminal was wanted. That takes more than
@@ -126,8 +125,7 @@ class Explainer {
       const opt::Slot& slot = program()[wanted.slot];
       if (slot.kind == opt::SlotKind::Terminal) terminals.push_back(slot.terminal());
     }
-    std::ranges::sort(terminals);
-    terminals.erase(std::unique(terminals.begin(), terminals.end()), terminals.end());
+    sort_unique(terminals);
     return terminals;
   }
 
@@ -240,6 +238,7 @@ class Explainer {
     for (const Failures::Wanted& wanted : session_.failures.wanted()) {
       const opt::Slot& slot = program()[wanted.slot];
       if (!slot.rule.valid() || !mir::is_named(program().module()[slot.rule])) continue;
+      session_.budget.tick();
       const Position start = session_.scanner.skip_layout(wanted.origin);
       const bool later = !best.rule.valid() || start > best.start ||
                          (start == best.start && slot.rule < best.rule);
@@ -283,8 +282,9 @@ class Explainer {
 
   /// It comes last, since it may run the engine again.
   void note_rule() {
+    LeftOperands operands(program(), session_.budget);
     Context context = innermost([&](opt::SlotId slot, Position start) {
-      return start < place_ && !follows_left_operand(program(), slot);
+      return start < place_ && !operands.before(slot).valid();
     });
     if (!context.rule.valid()) context = taker_of_last_literal();
     if (!context.rule.valid()) return;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/oracle.h"
+#include "support/sorted.h"
 
 namespace sevm::runtime {
 
@@ -20,6 +21,7 @@ Scanner::Scanner(Versions& versions, Oracle& oracle, const opt::Options& options
       skip_run_(choose_run_skipper(options.has(opt::Feature::Vectors))),
       runs_(budget),
       modes_(budget),
+      wide_modes_(budget),
       terminal_modes_(budget),
       long_scans_(budget),
       long_outcomes_(budget) {
@@ -35,34 +37,49 @@ void Scanner::set_input(std::string_view input) {
   long_scans_end_ = 0;
 }
 
+// A mode may scan for more than it is asked for, since an engine ignores what it does not want.
+// So a set with one competitor gets them all, as it must, and one with very many literals gets all
+// the literals. Otherwise thousands of such sets would each have an automaton of their own.
 ModeId Scanner::mode(VersionId id, opt::SetId terminals) {
   if (const uint32_t* known = modes_.find({id, terminals})) return ModeId(*known);
   const Program& program = versions_.program();
   const opt::Version& version = versions_[id];
+  const auto is_literal = [&](TerminalId terminal) {
+    return program[terminal].kind == opt::Terminal::Kind::Literal;
+  };
   bool competition = false;
+  size_t literals = 0;
   players_.clear();
   versions_.sets().for_each(terminals, [&](TerminalId terminal) {
     if (version.competes(program, terminal)) {
       competition = true;
-    } else if (terminal != Program::kAny) {
+    } else if (terminal != Program::kAny &&
+               (!is_literal(terminal) || ++literals <= kManyLiterals)) {
       players_.push_back(Dfa::player(terminal, false));
     }
   });
-  if (!competition) return ModeId(modes_.insert({id, terminals}, dfa_.mode(players_)).value);
-
-  // Many sets differ only in their competitors, and listing those takes time.
-  if (players_.empty() || Dfa::terminal_of(players_[0]) != Program::kEnd) {
-    players_.insert(players_.begin(), Dfa::player(Program::kEnd, false));
+  const bool all_literals = literals > kManyLiterals;
+  if (!competition && !all_literals) {
+    return ModeId(modes_.insert({id, terminals}, dfa_.mode(players_)).value);
   }
-  const KeyMap<2>::Key others = {kMaxVersions + id, dfa_.mode(players_)};
-  if (modes_.find(others) == nullptr) {
+  std::erase_if(players_, [&](uint32_t player) {
+    return all_literals && is_literal(Dfa::terminal_of(player));
+  });
+  insert_sorted(players_, Dfa::player(Program::kEnd, false));
+  // Listing the rest takes time, so it is done once for each such part of a mode.
+  const KeyMap<4>::Key part = {id, dfa_.mode(players_), competition, all_literals};
+  if (wide_modes_.find(part) == nullptr) {
+    budget_.tick(static_cast<int64_t>(program.terminal_count()));
     for (TerminalId terminal(0); terminal < program.terminal_count(); ++terminal.value) {
-      if (version.competes(program, terminal)) players_.push_back(Dfa::player(terminal, true));
+      const bool competes = version.competes(program, terminal);
+      if (competes ? competition : all_literals && is_literal(terminal)) {
+        players_.push_back(Dfa::player(terminal, competes));
+      }
     }
     std::ranges::sort(players_);
-    modes_.insert(others, dfa_.mode(players_));
+    wide_modes_.insert(part, dfa_.mode(players_));
   }
-  return ModeId(modes_.insert({id, terminals}, *modes_.find(others)).value);
+  return ModeId(modes_.insert({id, terminals}, *wide_modes_.find(part)).value);
 }
 
 ModeId Scanner::alone(TerminalId terminal) {

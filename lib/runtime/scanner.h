@@ -34,7 +34,7 @@ class Scanner {
   /// Must follow each growth of the program.
   void update_program() { dfa_.set_program(versions_.program()); }
 
-  /// The mode that scans for `terminals`, and for every competitor if one of them is.
+  /// A mode that scans for at least `terminals`.
   ModeId mode(VersionId id, opt::SetId terminals);
   ModeId layout_mode() const { return layout_mode_; }
 
@@ -76,6 +76,7 @@ class Scanner {
 
  private:
   static constexpr Position kMilestone = 256;
+  static constexpr size_t kManyLiterals = 200;
 
   enum class Lead : uint8_t { Terminal, Blank, Layout, Unknown };
   struct Run {
@@ -109,6 +110,7 @@ class Scanner {
   std::array<Lead, 256> leads_{};
   Buffer<Run> runs_;  // By DFA state.
   KeyMap<2> modes_;
+  KeyMap<4> wide_modes_;
   KeyMap<2> terminal_modes_;
   KeyMap<2> long_scans_;  // By state and milestone, into `long_outcomes_`.
   Buffer<Outcome> long_outcomes_;

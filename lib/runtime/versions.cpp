@@ -4,22 +4,20 @@
 
 #include <algorithm>
 
+#include "mir/footprint.h"
+#include "support/sorted.h"
+
 namespace sevm::runtime {
 namespace {
-
-template <class T>
-void insert_sorted(std::vector<T>& values, T value) {
-  const auto at = std::ranges::lower_bound(values, value);
-  if (at == values.end() || *at != value) values.insert(at, value);
-}
 
 uint64_t hash_text(std::string_view text, uint64_t hash) {
   for (const char byte : text) hash = hash_step(hash, static_cast<uint8_t>(byte));
   return hash;
 }
 
-// What a slot costs a copy of the program, or the analyses of a version, roughly.
+// What a slot costs the analyses of a version, roughly, and while they are being made.
 constexpr size_t kBytesPerSlot = 64;
+constexpr size_t kScratchBytesPerSlot = 128;
 
 }  // namespace
 
@@ -82,6 +80,7 @@ const std::variant<VersionId, Diagnostic>& Versions::with_text(VersionId version
 }
 
 std::variant<VersionId, Diagnostic> Versions::compile(VersionId version, std::string_view text) {
+  budget_.tick(static_cast<int64_t>(program().slot_count() + origins_.size()));
   const std::vector<mir::ExtensionId>& in_force = (*this)[version].extensions;
   for (size_t index = programs_[0]->module().extensions.size(); index < origins_.size(); ++index) {
     const mir::ExtensionId extension(index);
@@ -92,9 +91,12 @@ std::variant<VersionId, Diagnostic> Versions::compile(VersionId version, std::st
   }
   auto compiled = compiler_(program().module(), in_force, text, budget_);
   if (auto* diagnostic = std::get_if<Diagnostic>(&compiled)) return std::move(*diagnostic);
-  charge_.add(program().slot_count() * kBytesPerSlot);
-  programs_.push_back(std::make_shared<opt::Program>(
-      program(), std::get<mir::Module>(std::move(compiled)), budget_));
+  auto& module = std::get<mir::Module>(compiled);
+  for (size_t rule = program().module().rules.size(); rule < module.rules.size(); ++rule) {
+    charge_.add(mir::footprint(*module.rules[rule]));
+  }
+  programs_.push_back(std::make_shared<opt::Program>(program(), std::move(module), budget_));
+  charge_.add(program().footprint());
   origins_.emplace_back(text, in_force);
   return with(version, mir::ExtensionId(origins_.size() - 1));
 }
@@ -103,6 +105,8 @@ const opt::Lookahead& Versions::lookahead(VersionId version) {
   Entry& entry = entries_[version];
   if (!entry.lookahead) {
     charge_.add(program().slot_count() * kBytesPerSlot);
+    Charge scratch(budget_);
+    scratch.add(program().slot_count() * kScratchBytesPerSlot);
     entry.lookahead.emplace(program(), entry.version, sets_, budget_);
   }
   return *entry.lookahead;

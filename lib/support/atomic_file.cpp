@@ -11,6 +11,8 @@
 #include <optional>
 #include <system_error>
 
+#include "support/file.h"
+
 namespace sevm {
 namespace {
 
@@ -19,16 +21,6 @@ namespace fs = std::filesystem;
 constexpr int kMaxLinks = 40;
 
 // The functions below return an errno, which is 0 for success.
-
-int write_all(int descriptor, std::string_view bytes) {
-  while (!bytes.empty()) {
-    const ssize_t count = write(descriptor, bytes.data(), bytes.size());
-    if (count < 0 && errno == EINTR) continue;
-    if (count < 0) return errno;
-    bytes.remove_prefix(static_cast<size_t>(count));
-  }
-  return 0;
-}
 
 int close_after(int descriptor, int code) {
   return close(descriptor) != 0 && code == 0 ? errno : code;
@@ -92,11 +84,7 @@ int write_file(const std::string& path, std::string_view bytes) {
 
 std::string write_file_atomically(const std::string& path, std::string_view bytes) {
   const int code = write_file(path, bytes);
-  if (code == 0) return {};
-  if (code == EISDIR) return "it is a directory";
-  std::string reason = std::generic_category().message(code);
-  reason[0] = static_cast<char>(std::tolower(static_cast<unsigned char>(reason[0])));
-  return reason;
+  return code == 0 ? "" : reason_for(code);
 }
 
 }  // namespace sevm

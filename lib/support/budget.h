@@ -31,7 +31,7 @@ struct Limits {
 
 class Budget {
  public:
-  Budget() { start({}); }
+  explicit Budget(const Limits& limits = {}) { start(limits); }
   Budget(const Budget&) = delete;
   Budget& operator=(const Budget&) = delete;
 

@@ -19,6 +19,8 @@ class Charge {
     budget_.tick(static_cast<int64_t>(1 + bytes / 16));
   }
 
+  Budget& budget() const { return budget_; }
+
  private:
   Budget& budget_;
   size_t bytes_ = 0;

@@ -1,9 +1,10 @@
-// Reading a whole file, or a pipe to its end.
+// Reading a whole file, or a pipe to its end, and writing all of a text.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <string_view>
 
 namespace sevm {
 
@@ -20,5 +21,10 @@ inline constexpr size_t kMaxFileBytes = UINT32_MAX - 1;
 
 FileContents read_file(const std::string& path, size_t max_bytes = kMaxFileBytes);
 FileContents read_standard_input(size_t max_bytes = kMaxFileBytes);
+
+/// Returns an errno, which is 0 for success.
+int write_all(int descriptor, std::string_view bytes);
+/// An errno in words, as in "permission denied".
+std::string reason_for(int code);
 
 }  // namespace sevm

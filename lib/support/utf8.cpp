@@ -38,6 +38,15 @@ Decoded decode_utf8_before(std::string_view text, size_t offset) {
   return {};
 }
 
+std::optional<uint32_t> find_ill_formed(std::string_view text) {
+  for (uint32_t at = 0; at < text.size();) {
+    const uint32_t length = decode_utf8(text, at).length;
+    if (length == 0) return at;
+    at += length;
+  }
+  return std::nullopt;
+}
+
 void append_utf8(std::string& text, char32_t character) {
   unsigned tail = 3;
   while (character < kSmallest[tail]) --tail;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -21,6 +22,8 @@ inline Decoded read_character(std::string_view text, size_t offset, bool bytes) 
 }
 /// The character that ends at `offset`.
 Decoded decode_utf8_before(std::string_view text, size_t offset);
+/// The offset of the first byte that is no part of a character.
+std::optional<uint32_t> find_ill_formed(std::string_view text);
 void append_utf8(std::string& text, char32_t character);
 
 constexpr bool is_continuation_byte(char byte) {

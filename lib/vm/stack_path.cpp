@@ -1,6 +1,7 @@
 #include "vm/stack_path.h"
 
 #include <fmt/core.h>
+#include <bit>
 
 namespace sevm::vm {
 namespace {
@@ -11,7 +12,12 @@ using runtime::Frames;
 using runtime::Token;
 
 /// The limits are polled, and native code is looked for, each time that this much has been read.
-constexpr Position kStretch = 1 << 16;
+/// Between two tokens a task can pass through all of a grammar, so a large one gets less.
+Position stretch_for(const opt::Program& program) {
+  constexpr size_t kMostSteps = size_t{1} << 27;
+  return static_cast<Position>(
+      std::bit_floor(std::clamp<size_t>(kMostSteps / program.slot_count(), 64, 1 << 16)));
+}
 
 }  // namespace
 
@@ -24,6 +30,7 @@ StackPath::StackPath(runtime::Session& session, Automaton& automaton, Stack& sta
       stack_(stack),
       native_(native),
       predictor_(session, automaton, stack, native),
+      stretch_(stretch_for(session.program())),
       compact_(session.options.has(opt::Feature::CompactForest)),
       predicting_(session.options.has(opt::Feature::Prediction)),
       tracer_(session, automaton) {}
@@ -32,8 +39,7 @@ Outcome StackPath::run(LoneTask& task) {
   const runtime::Failures& failures = session_.failures;
   tracing_ = tracer_.active();
   while (!failures.reporting(task.position)) {
-    const Position next_stretch = (task.position / kStretch + 1) * kStretch;
-    const Position stop = std::min(next_stretch, failures.report_from());
+    const Position stop = std::min((task.position | (stretch_ - 1)) + 1, failures.report_from());
     Token token;
     Halt halt = Halt::No;
     if (native_.has_code()) {

@@ -44,6 +44,7 @@ class StackPath {
   Stack& stack_;
   NativeRunner& native_;
   Predictor predictor_;
+  Position stretch_;  // A power of two.
   bool compact_;
   bool predicting_;
   Tracer tracer_;

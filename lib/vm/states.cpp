@@ -1,6 +1,7 @@
 #include "vm/states.h"
 
 #include "opt/loops.h"
+#include "support/sorted.h"
 
 namespace sevm::vm {
 
@@ -12,6 +13,7 @@ States::States(runtime::Session& session)
     : session_(session),
       merging_(session.options.has(Feature::Subsets)),
       inlining_(merging_ && session.options.has(Feature::StaticReductions)),
+      closure_(session.budget),
       keys_(session.budget),
       infos_(session.budget),
       sites_(session.budget),
@@ -32,6 +34,7 @@ States::Resume States::resume_of(StateId state) const {
 const std::vector<bool>& States::loops(VersionId version) {
   if (version >= loops_.size()) loops_.resize(version + 1);
   if (loops_[version].empty()) {
+    session_.budget.tick(static_cast<int64_t>(session_.program().slot_count()));
     loops_[version] = opt::find_loops(session_.program(), session_.versions[version], inlining_);
   }
   return loops_[version];
@@ -96,8 +99,7 @@ StateId States::start(VersionId version, std::span<const SlotId> calls) {
   const opt::Program& program = session_.program();
   key_.clear();
   for (const SlotId call : calls) key_.push_back(program[call].match());
-  std::ranges::sort(key_);
-  key_.erase(std::unique(key_.begin(), key_.end()), key_.end());
+  sort_unique(key_);
   key_.push_back(version);
   const uint32_t call_set = call_sets_.intern(key_);
   if (call_set == call_set_starts_.size()) {
@@ -139,8 +141,7 @@ SiteId States::intern_site(std::span<const uint32_t> key) {
 }
 
 StateId States::at(std::vector<SlotId>& slots, VersionId version) {
-  std::ranges::sort(slots);
-  slots.erase(std::unique(slots.begin(), slots.end()), slots.end());
+  sort_unique(slots);
   return slots.size() == 1 ? at(slots[0], version) : close(Type::Plain, version, slots);
 }
 

@@ -4,17 +4,14 @@
 
 #include <algorithm>
 
+#include "runtime/expected.h"
+#include "support/sorted.h"
+
 namespace sevm::vm {
 namespace {
 
 constexpr size_t kMostNames = 4;
 constexpr size_t kLongestText = 40;
-
-template <class T>
-void sort_unique(std::vector<T>& values) {
-  std::ranges::sort(values);
-  values.erase(std::unique(values.begin(), values.end()), values.end());
-}
 
 std::string listed(std::vector<std::string> names) {
   if (names.size() > kMostNames) {
@@ -61,8 +58,7 @@ std::string Tracer::callees(SiteId site) const {
   const opt::Program& program = session_.program();
   std::vector<std::string> names;
   for (const uint32_t call : states_.key(site).subspan(1)) {
-    const auto [rule, minimum] = program[program[opt::SlotId(call)].match()];
-    names.push_back(name(rule) + (minimum == 0 ? "" : fmt::format("^{}", minimum)));
+    names.push_back(runtime::describe(program, program[opt::SlotId(call)].match()));
   }
   sort_unique(names);
   return listed(std::move(names));

@@ -14,7 +14,7 @@ namespace {
 
 std::string check_mir(const mir::Module& module, Budget& budget) {
   const std::string text = mir::print(module);
-  Diagnostics diagnostics = mir::verify(module);
+  Diagnostics diagnostics = mir::verify(module, budget);
   if (!diagnostics.empty()) return "the MIR does not verify\n" + test::printed(diagnostics) + text;
   const std::optional<mir::Module> read = mir::read_text("printed.mir", text, diagnostics, budget);
   if (reached_limit(diagnostics)) return "";
@@ -33,7 +33,7 @@ std::string check_syntax(const std::string& name, std::string_view text, Budget&
   if (has_errors(warnings)) return "the lint gives an error\n" + test::printed(warnings);
   if (grammar::notation_of(name) == grammar::Notation::Sevm) return "";
 
-  const std::string converted = grammar::as_sevm(*std::move(syntax), diagnostics);
+  const std::string converted = grammar::as_sevm(*std::move(syntax), diagnostics, budget);
   if (has_errors(diagnostics)) return "";
   const api::Compiled compiled = compile("converted.sevm", converted, opt::Options::unoptimised());
   if (compiled.status != api::Status::Invalid) return "";
@@ -65,8 +65,7 @@ std::string check_reader(const std::string& name, const Sample& sample) {
   }
   if (!compiled.grammar) return "";
 
-  Budget budget;
-  budget.start(kLimits);
+  Budget budget(kLimits);
   std::string fault = check_mir(compiled.grammar->module(), budget);
   if (fault.empty() && !mir::is_mir_file(name)) fault = check_syntax(name, sample.grammar, budget);
   return fault.empty() ? check_parses(compiled, sample) : fault;

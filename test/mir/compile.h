@@ -27,7 +27,7 @@ inline std::optional<Module> try_compile(const std::string& text, Diagnostics& d
       grammar::load_text("g", text, {}, diagnostics, budget);
   std::optional<Module> module = syntax ? lower(*syntax, diagnostics, budget) : std::nullopt;
   EXPECT_EQ(module.has_value(), !has_errors(diagnostics)) << text;
-  EXPECT_EQ(summary(module ? verify(*module) : Diagnostics()), "") << text;
+  EXPECT_EQ(summary(module ? verify(*module, budget) : Diagnostics()), "") << text;
   return module;
 }
 

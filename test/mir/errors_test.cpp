@@ -120,7 +120,8 @@ std::string verdict(const std::string& text, const std::function<void(Rule&)>& d
   Rule rule = *module.rules.at(0);
   damage(rule);
   module.rules[0] = std::make_shared<const Rule>(rule);
-  return summary(verify(module));
+  Budget budget;
+  return summary(verify(module, budget));
 }
 
 TEST(Verify, FindsEachKindOfFault) {

@@ -231,7 +231,7 @@ TEST(Print, ShowsAMergedRule) {
        .control = {.op = Op::CtlMatchSym, .callees = both, .targets = {BlockId(2), BlockId(0)}}},
       {.statements = {{.op = Op::StmtReduce, .callees = {both[0]}},
                       {.op = Op::StmtReduce, .callees = {both[1]}}}}};
-  EXPECT_EQ(print(module, merged, "merged"), R"(merged a: {
+  EXPECT_EQ(print(module, merged, {.keyword = "merged"}), R"(merged a: {
   #0: CtlMatchClass 'a'..'a' => #1, 'c'..'d' => #2, else => #2
   #1: StmtCallRuleDyn <M(:a), 0>, <M(:b), 0>
       CtlMatchSym <M(:a), 0..255> => #2, <M(:b), 0..255> => #0
@@ -246,7 +246,9 @@ TEST(Liveness, FollowsValuesRoundLoopsToTheirLastUse) {
   const Module module = compile(R"(rule s(n) = x@ ., "a"{n}, =x, .;)");
   const Rule& rule = *module.rules.at(0);
   std::vector<std::string> live;
-  for (const std::vector<ValueId>& values : live_in(rule)) {
+  Budget budget;
+  Charge charge(budget);
+  for (const std::vector<ValueId>& values : live_in(rule, charge)) {
     live.emplace_back();
     for (const ValueId value : values) live.back() += "%" + rule.values[value];
   }

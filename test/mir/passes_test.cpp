@@ -15,16 +15,13 @@ using testing::Not;
 
 /// Runs the passes one by one, with the verifier after each, and then all of them again.
 Module optimise(Module module) {
+  Budget budget;
   for (const opt::Pass& pass : opt::kPasses) {
-    for (auto& shared : module.rules) {
-      Rule rule = *shared;
-      pass.run(rule);
-      shared = std::make_shared<const Rule>(std::move(rule));
-    }
-    EXPECT_EQ(summary(verify(module)), "") << "after " << pass.name;
+    opt::run_passes(module, budget, {&pass, 1});
+    EXPECT_EQ(summary(verify(module, budget)), "") << "after " << pass.name;
   }
   Module again = module;
-  opt::run_passes(again);
+  opt::run_passes(again, budget);
   EXPECT_EQ(print(again), print(module));
   return module;
 }
@@ -66,14 +63,16 @@ TEST(Passes, DropDeadValuesButNothingThatCanFail) {
   Module module = compile("rule s = x@ ., where(int(x) > len(x));");
   Rule rule = *module.rules.at(0);
   rule.blocks.at(2).control.operands = {{}, {}};
-  opt::drop_dead_values(rule);
+  Budget budget;
+  opt::drop_dead_values(rule, budget);
   EXPECT_THAT(print(module, rule), testing::AllOf(HasSubstr("StmtInt"), Not(HasSubstr("StmtLen"))));
 }
 
 TEST(Passes, LeaveEarlierRulesAndOtherModulesAlone) {
   const Module base = compile(R"(rule a = "aa"; rule b = "bb";)");
   Module copy = base;
-  opt::run_passes(copy, RuleId(1));
+  Budget budget;
+  opt::run_passes(copy, budget, opt::kPasses, RuleId(1));
   EXPECT_EQ(copy.rules[0], base.rules[0]);
   EXPECT_THAT(listing(copy, "b"), HasSubstr("CtlMatchLiteral"));
   EXPECT_THAT(listing(base, "b"), Not(HasSubstr("CtlMatchLiteral")));

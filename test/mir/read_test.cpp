@@ -49,8 +49,9 @@ TEST(Read, GivesBackWhatWasPrinted) {
        }) {
     Module module = compile(text);
     EXPECT_EQ(reread(print(module)), print(module));
-    EXPECT_EQ(reread(print(module, source_lines())), print(module));
-    opt::run_passes(module);
+    EXPECT_EQ(reread(print(module, {.comments = source_lines()})), print(module));
+    Budget budget;
+    opt::run_passes(module, budget);
     EXPECT_EQ(reread(print(module)), print(module));
   }
 }
@@ -159,9 +160,10 @@ TEST(Read, PlacesAnErrorOrGivesASoundModuleWhateverIsDamaged) {
       continue;
     }
     ++accepted;
-    opt::run_passes(*module);
+    opt::run_passes(*module, budget);
     ASSERT_EQ(reread(print(*module)), print(*module));
-    EXPECT_GT(opt::Program(*module, RuleId(0), budget).slot_count(), 1U);
+    module->start = RuleId(0);
+    EXPECT_GT(opt::Program(*module, budget).slot_count(), 1U);
   }
   EXPECT_GT(accepted, 0U);
 }

@@ -61,7 +61,7 @@ inline std::string converted(const std::string& name, const std::string& text) {
   Budget budget;
   auto syntax = grammar::load_text(name, text, {}, diagnostics, budget);
   if (!syntax) throw std::runtime_error(printed(diagnostics));
-  return grammar::as_sevm(*std::move(syntax), diagnostics);
+  return grammar::as_sevm(*std::move(syntax), diagnostics, budget);
 }
 
 using Inputs = std::vector<std::string>;

@@ -1,11 +1,13 @@
 // Subset construction on the SEVM paper's figures 6 and 7.
+#include "api/mir_listing.h"
 #include "vm/fixture.h"
 
 namespace sevm::test {
 namespace {
 
 std::string merged(const std::string& grammar, const std::string& rule) {
-  return Parsed::compile(grammar)->mir_text(rule).value_or("");
+  const auto compiled = Parsed::compile(grammar);
+  return api::list_mir(*compiled, {.rule = compiled->module().find(rule)});
 }
 
 TEST(Listing, MergesThePrefixesOfFigure6) {

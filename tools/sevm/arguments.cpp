@@ -283,6 +283,7 @@ std::variant<Arguments, Exit> read_arguments(int argc, const char* const* argv) 
   if (std::ranges::count(arguments.files, "-") > 1) {
     return usage_error(app, "standard input can be read only once");
   }
+  // Only the interpreter fills in a profile.
   if (arguments.command == Command::Inspect) arguments.parse.engine = SEVM_ENGINE_INTERP;
   if (arguments.files.empty() && arguments.command != Command::Test)
     arguments.files.emplace_back("-");

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "sevm/console.h"
+#include "support/budget.h"
 
 namespace sevm::cli {
 
@@ -38,6 +39,8 @@ struct Arguments {
 
   std::string page;     ///< For `inspect`.
   bool update = false;  ///< For `test`.
+
+  Limits limits() const { return {parse.max_memory, parse.timeout_seconds}; }
 };
 
 /// An Exit if there is nothing more to do: help, the version or an error has been printed.

@@ -1,29 +1,15 @@
 #include "sevm/console.h"
 
-#include <poll.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cstdlib>
 #include <system_error>
 
+#include "support/file.h"
+
 namespace sevm::cli {
 namespace {
-
-std::error_code write_all(int descriptor, std::string_view text) {
-  while (!text.empty()) {
-    const ssize_t written = ::write(descriptor, text.data(), text.size());
-    if (written >= 0) {
-      text.remove_prefix(static_cast<size_t>(written));
-    } else if (errno == EAGAIN) {  // Whoever shares the descriptor made it non-blocking.
-      pollfd ready{descriptor, POLLOUT, 0};
-      poll(&ready, 1, -1);
-    } else if (errno != EINTR) {
-      return {errno, std::generic_category()};
-    }
-  }
-  return {};
-}
 
 std::string_view environment(const char* name) {
   const char* value = std::getenv(name);
@@ -33,11 +19,10 @@ std::string_view environment(const char* name) {
 }  // namespace
 
 bool write(Stream stream, std::string_view text) {
-  const std::error_code error =
-      write_all(stream == Stream::Out ? STDOUT_FILENO : STDERR_FILENO, text);
-  if (!error || stream == Stream::Err) return true;
-  write_all(STDERR_FILENO,
-            rendered(plain_error("cannot write to standard output: " + error.message())));
+  const int error = write_all(stream == Stream::Out ? STDOUT_FILENO : STDERR_FILENO, text);
+  if (error == 0 || stream == Stream::Err) return true;
+  write_all(STDERR_FILENO, rendered(plain_error("cannot write to standard output: " +
+                                                std::generic_category().message(error))));
   return false;
 }
 

@@ -7,24 +7,23 @@
 
 namespace sevm::cli {
 
-Exit run_convert(const Context& context) {
-  const std::string& path = context.arguments.grammar;
+Exit run_convert(const Arguments& arguments) {
+  const std::string& path = arguments.grammar;
   if (grammar::notation_of(path) == grammar::Notation::Sevm) {
     Diagnostic error = plain_error("only ABNF and PEG grammars are converted", path);
     error.help = "the name of such a file ends in .abnf or .peg";
     report(error);
     return Exit::Invalid;
   }
-  // A compiled grammar keeps its text but not its syntax tree, and a pipe cannot be read again.
-  const Source& source = *context.grammar->grammar->module().sources[0];
-  Diagnostics diagnostics;
-  Budget budget;
-  budget.start(api::limits_in(context.arguments.compile).value_or(Limits()));
-  std::optional<grammar::Grammar> syntax =
-      grammar::load_text(source.name, source.text, {}, diagnostics, budget);
-  const std::string text = syntax ? grammar::as_sevm(*std::move(syntax), diagnostics) : "";
-  for (const Diagnostic& diagnostic : diagnostics) report(diagnostic);
-  return has_errors(diagnostics) ? Exit::Invalid : write_result(text);
+  std::string text;
+  const auto convert = [&](grammar::Grammar syntax, Diagnostics& diagnostics, Budget& budget) {
+    text = grammar::as_sevm(std::move(syntax), diagnostics, budget);
+  };
+  const api::Compiled compiled =
+      api::Grammar::from_file(path, {.limits = arguments.limits(), .use_syntax = convert});
+  for (const Diagnostic& diagnostic : compiled.diagnostics) report(diagnostic);
+  return compiled.grammar ? write_result(text)
+                          : exit_for(static_cast<sevm_status>(compiled.status));
 }
 
 }  // namespace sevm::cli

@@ -167,20 +167,12 @@ std::string encoded(std::string_view text, std::string_view encoding) {
   return bytes;
 }
 
-void require_utf8(std::string_view text) {
-  for (size_t at = 0; at < text.size();) {
-    const uint32_t length = decode_utf8(text, at).length;
-    if (length == 0) {
-      throw Malformed{at, "ill-formed UTF-8",
-                      R"(save the corpus as UTF-8; a `:quoted` input writes a raw byte as \xHH)"};
-    }
-    at += length;
-  }
-}
-
 /// A CR alone ends lines only in a corpus that has no LF. In any other it is text.
 std::vector<Example> read_examples(std::string text) {
-  require_utf8(text);
+  if (const std::optional<uint32_t> bad = find_ill_formed(text)) {
+    throw Malformed{*bad, "ill-formed UTF-8",
+                    R"(save the corpus as UTF-8; a `:quoted` input writes a raw byte as \xHH)"};
+  }
   if (text.find('\n') != std::string::npos || text.find('\r') == std::string::npos) {
     return Reader(text).read();
   }

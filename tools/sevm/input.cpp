@@ -20,8 +20,7 @@ const char* input_name(const std::string& path) { return path == "-" ? "<stdin>"
 
 std::variant<std::string, Unreadable> read_input(const Arguments& arguments,
                                                  const std::string& path) {
-  Budget budget;
-  budget.start({.max_memory = arguments.parse.max_memory});
+  const Budget budget({.max_memory = arguments.parse.max_memory});
   const size_t most = std::min(budget.available(), api::kMaxInputBytes);
   FileContents file = path == "-" ? read_standard_input(most) : read_file(path, most);
   if (file.ok()) return std::move(file.bytes);

@@ -26,7 +26,6 @@ std::string_view endangered(const Context& context) {
   return {};
 }
 
-/// Only the interpreter fills in a profile.
 /// The text that the diagnostic's offset is in, even if the input could not be decoded.
 std::string_view shown_text(const sevm_parser& parser, std::string_view input) {
   constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";

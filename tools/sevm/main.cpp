@@ -1,4 +1,5 @@
 // The sevm program: reads the arguments, compiles the grammar, and runs one command on it.
+#include <algorithm>
 #include <chrono>
 #include <csignal>
 #include <cstdlib>
@@ -22,11 +23,13 @@ constexpr bool kSanitized = true;
 constexpr bool kSanitized = false;
 #endif
 
+/// Reports its errors, and its warnings only beside those.
 sevm_status compile(Context& context) {
   const Arguments& arguments = context.arguments;
   sevm_compile_options options = arguments.compile;
   options.start = arguments.start.c_str();
   options.disable = arguments.disable.c_str();
+  if (!arguments.after.empty()) options.unoptimised = 1;  // `sevm mir` then runs the passes itself.
   sevm_grammar* grammar = nullptr;
   sevm_diagnostics* diagnostics = nullptr;
   const auto started = std::chrono::steady_clock::now();
@@ -35,33 +38,29 @@ sevm_status compile(Context& context) {
   context.compile_seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
   context.grammar.reset(grammar);
-  context.diagnostics.reset(diagnostics);
+  const Owned<sevm_diagnostics> owned(diagnostics, sevm_diagnostics_delete);
   if (diagnostics == nullptr) throw std::bad_alloc();
+  if (status != SEVM_OK) std::ranges::for_each(diagnostics->items, report);
   return status;
 }
 
 Exit compile_and_run(Context& context) {
-  if (const sevm_status status = compile(context); status != SEVM_OK) {
-    for (const Diagnostic& diagnostic : context.diagnostics->items) report(diagnostic);
-    return exit_for(status);
-  }
-  switch (context.arguments.command) {
-    case Command::Check:
-      return run_check(context);
+  const Arguments& arguments = context.arguments;
+  if (arguments.command == Command::Check) return run_check(arguments);
+  if (arguments.command == Command::Convert) return run_convert(arguments);
+  if (const sevm_status status = compile(context); status != SEVM_OK) return exit_for(status);
+  switch (arguments.command) {
     case Command::Mir:
       return run_mir(context);
-    case Command::Convert:
-      return run_convert(context);
     case Command::Trace:
       return run_trace(context);
     case Command::Inspect:
       return run_inspect(context);
     case Command::Test:
       return run_test(context);
-    case Command::Parse:
-      break;
+    default:
+      return run_parse(context);
   }
-  return run_parse(context);
 }
 
 Exit run(int argc, const char* const* argv, Context& context) {

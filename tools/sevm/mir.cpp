@@ -29,17 +29,15 @@ Exit list_native(const api::Grammar& grammar, const Arguments& arguments) {
                   "native code is made for the merged states of the whole grammar, not by rule");
   }
   try {
-    return write_result(
-        grammar.native().listing(llvm ? jit::Output::Llvm : jit::Output::Assembly,
-                                 api::limits_in(arguments.compile).value_or(Limits())));
+    return write_result(grammar.native().listing(llvm ? jit::Output::Llvm : jit::Output::Assembly,
+                                                 grammar.limits()));
   } catch (const api::JitUnavailable& error) {
     report(plain_error(error.what()));
     return Exit::Unsupported;
   }
 }
 
-Exit list_after_pass(const api::Grammar& grammar, const Arguments& arguments,
-                     const api::MirView& view) {
+Exit list_after_pass(const api::Grammar& grammar, const Arguments& arguments, api::MirView view) {
   const auto* last = std::ranges::find(opt::kPasses, arguments.after, &opt::Pass::name);
   if (last == opt::kPasses.end()) {
     std::string names;
@@ -47,30 +45,19 @@ Exit list_after_pass(const api::Grammar& grammar, const Arguments& arguments,
     return refuse("there is no pass named " + quote(arguments.after),
                   "the passes are, in order: " + names);
   }
-  if (!grammar.options().has(opt::Feature::Passes)) {
+  if (arguments.compile.unoptimised != 0 ||
+      arguments.disable.find("passes,") != std::string::npos) {
     return refuse("--after names a pass, but the passes are off",
                   "leave out -O0 and `--disable passes`");
   }
-  // A compiled grammar keeps its text, but not its MIR as lowered.
-  const Source& source = *grammar.module().sources[0];
-  const api::Compiled lowered =
-      api::Grammar::from_text(source.name, source.text,
-                              {.start = arguments.start,
-                               .optimisations = opt::Options::unoptimised(),
-                               .limits = api::limits_in(arguments.compile).value_or(Limits()),
-                               .cache = false});
-  if (!lowered.grammar) {
-    for (const Diagnostic& diagnostic : lowered.diagnostics) report(diagnostic);
-    return exit_for(static_cast<sevm_status>(lowered.status));
-  }
-  return write_result(
-      api::list_mir(lowered.grammar->module(), {opt::kPasses.begin(), last + 1}, view));
+  view.passes = {opt::kPasses.begin(), last + 1};
+  return write_result(api::list_mir(grammar, view));
 }
 
 Exit list_back_end(const api::Grammar& grammar, const Arguments& arguments, mir::RuleId rule) {
   const api::ParseOptions options = {
       .engine = static_cast<api::EngineKind>(arguments.parse.engine),
-      .limits = api::limits_in(arguments.parse).value_or(Limits()),
+      .limits = arguments.limits(),
       .tabular = static_cast<runtime::Tabular>(arguments.parse.tabular),
       .memo = arguments.parse.no_memo == 0};
   if (arguments.mir_format != MirFormat::Text || !arguments.after.empty() || arguments.lines) {

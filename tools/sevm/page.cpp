@@ -76,23 +76,27 @@ std::string_view role_of(const mir::Rule& rule) {
   }
 }
 
-std::string merged_text(const api::Grammar& grammar, mir::RuleId id) {
+std::string merged_text(const api::Grammar& grammar, mir::RuleId id, Budget& budget) {
   const mir::Module& module = grammar.module();
   if (id >= module.rules.size()) return "// The input declared this rule; it is merged on demand.";
   if (module[id].lexical) return "// The scanner runs this rule, so it is not merged.";
   if (!grammar.options().has(opt::Feature::Subsets)) return "// Subset construction is off.";
-  const opt::Listing merged = opt::list_merged(*grammar.program(), id, grammar.options());
-  return mir::print(module, merged.rule, "merged") +
+  Charge charge(budget);
+  const opt::Listing merged = opt::list_merged(*grammar.program(), id, grammar.options(), charge);
+  return mir::print(module, merged.rule, {.keyword = "merged", .charge = &charge}) +
          (merged.complete ? "" : "// The VM builds further states on demand.\n");
 }
 
-/// The JSON of `make()` while there is room, which it uses up; then null.
+/// The JSON of `make()` while there is room, which it uses up; then, or at a limit, null.
 template <class Make>
-std::string within(size_t& room, const Make& make) {
+std::string within(size_t& room, const Make& make) try {
   if (room == 0) return "null";
   std::string text = json(make());
   room -= std::min(room, text.size());
   return text;
+} catch (const LimitReached&) {
+  room = 0;
+  return "null";
 }
 
 std::vector<std::string> describe_rules(const Inspection& inspection) {
@@ -106,6 +110,8 @@ std::vector<std::string> describe_rules(const Inspection& inspection) {
   std::ranges::stable_sort(order, [&](size_t a, size_t b) { return work[a] > work[b]; });
 
   std::vector<std::string> rules(order.size());
+  Budget budget(inspection.grammar->limits());
+  Charge charge(budget);
   size_t room_before = kMirBytes;
   size_t room_after = kMirBytes;
   for (const size_t index : order) {
@@ -114,8 +120,8 @@ std::vector<std::string> describe_rules(const Inspection& inspection) {
     rules[index] = fmt::format(
         R"({{"name":{},"role":"{}","label":{},"work":{:.1f},"forks":{},"before":{},"after":{}}})",
         json(rule.name), role_of(rule), json(rule.label), work[index], forks[index],
-        within(room_before, [&] { return mir::print(module, rule); }),
-        within(room_after, [&] { return merged_text(*inspection.grammar, id); }));
+        within(room_before, [&] { return mir::print(module, rule, {.charge = &charge}); }),
+        within(room_after, [&] { return merged_text(*inspection.grammar, id, budget); }));
   }
   return rules;
 }

@@ -26,8 +26,7 @@ std::string Notation::name(mir::RuleId rule) const {
 std::string Notation::symbol(opt::SlotId id) const {
   const opt::Slot& slot = program_[id];
   if (slot.kind == opt::SlotKind::Terminal) return runtime::describe(program_, slot.terminal());
-  const auto [rule, minimum] = program_[slot.match()];
-  return name(rule) + (minimum == 0 ? "" : fmt::format("^{}", minimum));
+  return runtime::describe(program_, slot.match());
 }
 
 /// Where paths have met, no one string stands for the prefix, and its label does.

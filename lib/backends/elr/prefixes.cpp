@@ -6,6 +6,7 @@
 
 #include "support/digraph.h"
 #include "support/interner.h"
+#include "support/sorted.h"
 
 namespace sevm::elr {
 namespace {
@@ -60,8 +61,7 @@ std::vector<uint32_t> partition(const Program& program, const Dots& dots, Tabula
       key.clear();
       for (const uint32_t source : sources.successors(dot)) key.push_back(old[source]);
       budget.tick(std::ssize(key) + 1);
-      std::ranges::sort(key);
-      key.erase(std::unique(key.begin(), key.end()), key.end());
+      sort_unique(key);
       for (const uint32_t word : label(program, dots[dot], variant)) key.push_back(word);
       key.push_back(old[dot]);
       key.push_back(prefix_of[dots[dot].parent]);
@@ -99,8 +99,7 @@ void Prefixes::add_moves(const Dots& dots, const std::vector<uint32_t>& prefix_o
     if (step.action == Action::Run) operand = step.slot;
     rows.push_back({{prefix_of[step.from], step.action, operand}, step.slot});
   }
-  std::ranges::sort(rows);
-  rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+  sort_unique(rows);
   for (size_t index = 0; index < rows.size(); ++index) {
     const auto [from, action, operand] = rows[index].first;
     const SlotId slot(rows[index].second);

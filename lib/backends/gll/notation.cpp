@@ -69,8 +69,7 @@ std::string Notation::label(SlotId slot) {
 }
 
 std::string Notation::name(opt::MatchId match) const {
-  const auto [rule, minimum] = session_.program()[match];
-  return rule_name(session_.program(), rule) + (minimum == 0 ? "" : fmt::format("^{}", minimum));
+  return runtime::describe(session_.program(), match);
 }
 
 std::string Notation::action(SlotId id) const {

@@ -47,11 +47,6 @@ std::string show_arms(const Selection& selection) {
          name_of(selection.arms[selection.open]);
 }
 
-std::string show_callee(const opt::Program& program, const opt::Slot& slot) {
-  const auto [rule, minimum] = program[slot.match()];
-  return program.module()[rule].name + (minimum == 0 ? "" : fmt::format("^{}", minimum));
-}
-
 std::string show_operands(const opt::Program& program, const Code& code, const Instruction& at) {
   const opt::Slot& slot = program[at.slot];
   switch (at.op) {
@@ -62,7 +57,7 @@ std::string show_operands(const opt::Program& program, const Code& code, const I
     case Op::Scan:
       return runtime::describe(program, slot.terminal());
     case Op::Dynamic:
-      if (slot.kind == opt::SlotKind::TokenCall) return show_callee(program, slot);
+      if (slot.kind == opt::SlotKind::TokenCall) return runtime::describe(program, slot.match());
       return std::string(mir::name_of(slot.instr->op));
     case Op::Span:
       return show_bytes(code.sets[at.operand]);
@@ -76,7 +71,7 @@ std::string show_operands(const opt::Program& program, const Code& code, const I
           name_of(code.labels[slot.next]),
           slot.other == opt::Program::kStop ? "" : " else " + name_of(code.labels[slot.other]));
     case Op::Call:
-      return show_callee(program, slot) + " " + name_of(at.target);
+      return runtime::describe(program, slot.match()) + " " + name_of(at.target);
     case Op::Jump:
     case Op::Choice:
     case Op::Look:

@@ -187,7 +187,7 @@ class Prefixes {
 class Alternatives {
  public:
   Alternatives(const Graph& graph, Findings& findings)
-      : graph_(graph), findings_(findings), starts_(graph) {}
+      : graph_(graph), findings_(findings), starts_(graph), usages_(graph.budget()) {}
 
   void check(const Vertex& choice) {
     Prefixes prefixes(graph_, usages_);

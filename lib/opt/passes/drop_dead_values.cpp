@@ -71,7 +71,8 @@ void renumber_values(Rule& rule, const std::vector<bool>& kept) {
 
 }  // namespace
 
-void drop_dead_values(Rule& rule) {
+void drop_dead_values(Rule& rule, Budget& budget) {
+  budget.tick(std::ssize(rule.blocks));
   if (rule.values.size() == rule.parameter_count) return;
   const std::vector<bool> needed = needed_values(rule);
   for (Block& block : rule.blocks) {

@@ -7,7 +7,8 @@
 
 namespace sevm::opt {
 
-void fuse_literals(mir::Rule& rule) {
+void fuse_literals(mir::Rule& rule, Budget& budget) {
+  budget.tick(std::ssize(rule.blocks));
   for (mir::Block& block : rule.blocks) {
     mir::Instr& first = block.control;
     if (first.op != mir::Op::CtlMatchChar || first.joined) continue;

@@ -2,23 +2,25 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <string_view>
 
 #include "mir/mir.h"
+#include "support/budget.h"
 
 namespace sevm::opt {
 
 /// A chain of joined CtlMatchChar becomes one CtlMatchLiteral.
-void fuse_literals(mir::Rule& rule);
+void fuse_literals(mir::Rule& rule, Budget& budget);
 /// Drops the block parameters that nothing needs, and the statements that cannot fail and whose
 /// value nothing needs.
-void drop_dead_values(mir::Rule& rule);
+void drop_dead_values(mir::Rule& rule, Budget& budget);
 /// Jumps go straight to where they end, and a fork of forks becomes one fork.
-void thread_jumps(mir::Rule& rule);
+void thread_jumps(mir::Rule& rule, Budget& budget);
 
 struct Pass {
   std::string_view name;
-  void (*run)(mir::Rule& rule);
+  void (*run)(mir::Rule& rule, Budget& budget);
 };
 
 /// In the order in which they run.
@@ -28,8 +30,9 @@ inline constexpr std::array<Pass, 3> kPasses = {{
     {"thread-jumps", thread_jumps},
 }};
 
-/// Runs every pass on the rules from `first` on. Rules are replaced, never changed in place, so
+/// Runs `passes` on the rules from `first` on. Rules are replaced, never changed in place, so
 /// other modules that share them are not affected.
-void run_passes(mir::Module& module, mir::RuleId first = mir::RuleId(0));
+void run_passes(mir::Module& module, Budget& budget, std::span<const Pass> passes = kPasses,
+                mir::RuleId first = mir::RuleId(0));
 
 }  // namespace sevm::opt

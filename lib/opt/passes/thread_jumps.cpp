@@ -79,8 +79,9 @@ bool flatten_forks(Rule& rule) {
 
 }  // namespace
 
-void thread_jumps(Rule& rule) {
+void thread_jumps(Rule& rule, Budget& budget) {
   for (bool changed = true; changed;) {
+    budget.tick(std::ssize(rule.blocks));
     changed = skip_jumps(rule);
     mir::drop_unreachable_blocks(rule);
     changed |= flatten_forks(rule);
