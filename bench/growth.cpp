@@ -136,7 +136,7 @@ std::string scaling_table(const Site& site) {
 }
 
 std::string cubic_table(const Site& site) {
-  const std::string grammar = site.generate("cubic.sevm", R"(rule s = s, s, s | s, s | "a";)");
+  const std::string grammar = site.generate("cubic.sevm", kCubic);
   const std::vector<size_t> lengths = {50, 100, 200, 300, 500};
   std::vector<Job> jobs;
   for (const size_t length : lengths) {

@@ -23,9 +23,10 @@ struct Table {
 };
 
 constexpr std::array kTables = {
-    Table{"headline", headline_table}, Table{"memory", memory_table},
-    Table{"scaling", scaling_table},   Table{"cubic", cubic_table},
-    Table{"sgtdbf", sgtdbf_table},     Table{"optimisations", optimisations_table},
+    Table{"headline", headline_table},       Table{"memory", memory_table},
+    Table{"scaling", scaling_table},         Table{"cubic", cubic_table},
+    Table{"grammars", large_grammars_table}, Table{"limits", limits_table},
+    Table{"sgtdbf", sgtdbf_table},           Table{"optimisations", optimisations_table},
     Table{"corpus", corpus_table},
 };
 

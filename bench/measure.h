@@ -27,9 +27,6 @@ struct Best {
   bool at_limit = false;  ///< sevm stopped at its `--timeout`, and there are no figures.
 };
 
-/// The number after the last `key` in `text`, or 0.
-double number_after(const std::string& text, const std::string& key);
-
 /// Runs each job once a round, until `seconds` are spent, but for 3 to 30 rounds. Throws if a job
 /// fails, since the time of a failure means nothing.
 std::vector<Best> best_of(const std::vector<Job>& jobs, double seconds);

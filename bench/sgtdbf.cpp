@@ -44,7 +44,7 @@ Cells measure_row(const Site& site, const std::string& grammar, const PaperRow& 
 }  // namespace
 
 std::string sgtdbf_table(const Site& site) {
-  const std::string grammar = site.generate("cubic.sevm", R"(rule s = s, s, s | s, s | "a";)");
+  const std::string grammar = site.generate("cubic.sevm", kCubic);
   std::vector<Cells> table = {{"Length:"}};
   for (const char* counter : kCounters) table[0].push_back(fmt::format("`{}`:", counter));
   table[0].emplace_back("Verdict");

@@ -41,6 +41,7 @@ target_link_libraries(reference PUBLIC sevm_grammar)
 
 sevm_tests(readers sevm_api)
 sevm_tests(vm sevm_api)
+sevm_tests(size sevm_api)
 sevm_tests(elr sevm_api)
 sevm_tests(gll sevm_api)
 sevm_tests(peg sevm_api)

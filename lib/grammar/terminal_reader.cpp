@@ -179,7 +179,7 @@ class TerminalReader {
             "name a general category, a script or a binary property: `L`, `Greek`, `XID_Start`");
       return;
     }
-    charge_.add(set->ranges().size() * sizeof(CharSet::Range));
+    charge_.add(2 * set->ranges().size() * sizeof(CharSet::Range));
     expr_.unicode = true;
     expr_.listed.add(*set);
   }

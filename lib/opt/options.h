@@ -36,7 +36,8 @@ inline constexpr std::array<std::pair<std::string_view, Feature>, 10> kFeatures 
 
 struct Options {
   uint32_t disabled = 0;  ///< One bit for each Feature.
-  /// Subset construction stops merging beyond this many states, and the scanner starts afresh.
+  /// Subset construction stops merging beyond this many states, and the scanner starts afresh. Sets
+  /// of more than a hundredth as many literals share one mode of the scanner.
   uint32_t state_budget = 20000;
 
   /// `-O0`: the MIR runs as it was lowered.

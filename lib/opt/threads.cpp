@@ -134,7 +134,8 @@ bool Threads::enter(Thread thread, const Slot& call, std::vector<ThreadId>& work
     if (++depth == kMaxCalls) return false;
     if (calls_[at][1] == thread.slot && ++open == kMaxRecursion) return false;
   }
-  thread.calls = chain(thread, thread.slot);
+  // Nothing returns to a call that ends its token, so right recursion is a loop.
+  if ((*program_)[call.next].kind != SlotKind::Reduce) thread.calls = chain(thread, thread.slot);
   thread.slot = program_->body((*program_)[call.match()].rule);
   if (thread.slot != Program::kStop) work.push_back(intern(thread));
   return true;

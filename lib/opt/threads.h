@@ -5,7 +5,7 @@
 // set of threads that reads the same bytes. So `(!"*/", .)*` and `name - "if"` stay regular.
 //
 // What is not regular is approximated. A thread that has passed a condition on values is
-// *tainted*: it may be one that should have died. Deep recursion and back-references *give up*.
+// *tainted*: it may be one that should have died. Deep nesting and back-references *give up*.
 // Where either decides the outcome the answer is Verdict::Unknown, and the scanner asks the oracle.
 #pragma once
 

@@ -115,6 +115,7 @@ std::optional<int64_t> Evaluator::evaluate(const Slot& slot, const Cursor& at) {
     case Op::StmtLen:
       return static_cast<int64_t>(capture(slot).size());
     case Op::StmtInt:
+      budget_.tick(std::ssize(capture(slot)) / 16);
       return decimal(capture(slot));
     case Op::StmtAdd:
       return unless(__builtin_add_overflow(operand(0), operand(1), &result));
@@ -257,6 +258,7 @@ Position Evaluator::span_start(const Slot& guard, const Cursor& at) const {
 }
 
 forest::SymbolId Evaluator::symbol(forest::Symbols& symbols, mir::RuleId rule, FrameId frame) {
+  budget_.tick();
   load(frame);
   values_.resize(versions_.program().module()[rule].parameter_count);
   return symbols.intern(rule, versions_.hash(version_), values_);

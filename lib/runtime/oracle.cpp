@@ -68,8 +68,12 @@ bool Oracle::call_token(Cursor& at) {
 }
 
 bool Oracle::test(const Slot& guard, CallId callee, Position position) const {
-  if (guard.is(mir::Op::CtlLookSpan)) return ends_at(callee, position);
-  return calls_[callee].ends != kNil;
+  if (!guard.is(mir::Op::CtlLookSpan)) return calls_[callee].ends != kNil;
+  for (; callee.valid() && position <= calls_[callee].longest; callee = calls_[callee].tail) {
+    budget_.tick();
+    if (has_own_end(callee, position)) return true;
+  }
+  return false;
 }
 
 Oracle::CallId Oracle::ask(SlotId body, FrameId frame, Position start) {
@@ -119,10 +123,25 @@ bool Oracle::has_many_ends(CallId call) const {
 }
 
 /// The first end is not hashed, since most calls have no other.
-bool Oracle::ends_at(CallId call, Position position) const {
-  if (calls_[call].ends == kNil) return false;
-  return calls_[call].first_end == position ||
+bool Oracle::has_own_end(CallId call, Position position) const {
+  if (calls_[call].first_end == kNil) return false;
+  return ends_[calls_[call].first_end].position == position ||
          (has_many_ends(call) && ended_.find({call, position}) != nullptr);
+}
+
+/// What the first terminal of a rule says about whether the rule has a match. Most calls fail
+/// there, and are not worth remembering.
+opt::Verdict Oracle::glance(SlotId body, FrameId frame, Position start) {
+  const opt::Program& program = versions_.program();
+  const Slot& first = program[body];
+  if (first.kind != SlotKind::Text && first.kind != SlotKind::Terminal)
+    return opt::Verdict::Unknown;
+  const bool matches =
+      first.kind == SlotKind::Text
+          ? match_text(first, start)
+          : scanner_.match(frames_.version(frame), first.terminal(), start).has_value();
+  if (!matches) return opt::Verdict::No;
+  return program[first.next].kind == SlotKind::Reduce ? opt::Verdict::Yes : opt::Verdict::Unknown;
 }
 
 void Oracle::run(Job job) {
@@ -133,10 +152,11 @@ void Oracle::run(Job job) {
   if (job.kind == Job::Kind::Resume) return resume(job);
   if (job.kind == Job::Kind::Call) {
     const Slot& call = versions_.program()[job.slot];
+    const SlotId body = versions_.program().entry_from(call, job.member);
+    if (glance(body, job.frame, job.position) == opt::Verdict::No) return;
     job.kind = Job::Kind::Resume;
     job.slot = call.next;
-    open(versions_.program().entry_from(call, job.member), evaluator_.callee_frame(call, job.frame),
-         job.position, &job);
+    open(body, evaluator_.callee_frame(call, job.frame), job.position, &job);
     return;
   }
   if (job.kind == Job::Kind::Test) {
@@ -157,17 +177,31 @@ void Oracle::resume(const Job& job) {
     calls_[job.call].open_ended = true;
     waiters_.push_back({job, callee.waiters});
     callee.waiters = static_cast<uint32_t>(waiters_.size() - 1);
+  } else if (versions_.program()[job.slot].kind == SlotKind::Reduce &&
+             share_ends(job.call, job.callee)) {
+    return;
   }
   for (uint32_t end = callee.ends; end != kNil; end = ends_[end].next) {
     go_on(job, ends_[end].position);
   }
 }
 
+/// A call that ends wherever a complete one does takes that list as it is, once. Copying it would
+/// make right recursion quadratic.
+bool Oracle::share_ends(CallId caller, CallId callee) {
+  Call& call = calls_[caller];
+  if (call.tail.valid() || call.waiters != kNil || !has_many_ends(callee)) return false;
+  (call.first_end == kNil ? call.ends : ends_[call.first_end].next) = calls_[callee].ends;
+  call.longest = std::max(call.longest, calls_[callee].longest);
+  call.tail = callee;
+  return true;
+}
+
 void Oracle::reduce(CallId id, Position end) {
-  if (ends_at(id, end)) return;
+  if (has_own_end(id, end)) return;
   Call& call = calls_[id];
-  if (call.ends == kNil) {
-    call.first_end = end;
+  if (call.first_end == kNil) {
+    call.first_end = static_cast<uint32_t>(ends_.size());
   } else {
     ended_.insert({id, end});
   }
@@ -227,8 +261,15 @@ bool Oracle::step(Job& job) {
       return false;
     case SlotKind::Guard: {
       const bool span = slot.is(mir::Op::CtlLookSpan);
+      const SlotId body = program.body(program[slot.match()].rule);
+      const opt::Verdict verdict =
+          span ? opt::Verdict::Unknown : glance(body, job.frame, job.position);
+      if (verdict != opt::Verdict::Unknown) {
+        job.slot = verdict == opt::Verdict::Yes ? slot.next : slot.other;
+        return true;
+      }
       job.kind = Job::Kind::Test;
-      open(program.body(program[slot.match()].rule), evaluator_.callee_frame(slot, job.frame),
+      open(body, evaluator_.callee_frame(slot, job.frame),
            span ? evaluator_.span_start(slot, at) : at.position, &job);
       return false;
     }

@@ -38,9 +38,10 @@ class Oracle {
 
   struct Call {
     Position origin;
-    Position first_end = 0;
     Position longest = 0;
     uint32_t ends = kNil;
+    uint32_t first_end = kNil;  // Of its own.
+    CallId tail;                // Whose list of ends goes on from its own.
     uint32_t waiters = kNil;
     bool explored = false;
     bool open_ended = false;  // It has seen a call that was still being explored.
@@ -72,10 +73,12 @@ class Oracle {
   void go_on(const Job& caller, Position position);
   void resume(const Job& job);
   void reduce(CallId id, Position end);
+  bool share_ends(CallId caller, CallId callee);
   bool has_many_ends(CallId call) const;
-  bool ends_at(CallId call, Position position) const;
+  bool has_own_end(CallId call, Position position) const;
   bool is_new(const Job& job);
   bool test(const opt::Slot& guard, CallId callee, Position position) const;
+  opt::Verdict glance(opt::SlotId body, FrameId frame, Position start);
   bool match_text(const opt::Slot& slot, Position& position) const;
 
   Versions& versions_;

@@ -18,6 +18,7 @@ Scanner::Scanner(Versions& versions, Oracle& oracle, const opt::Options& options
       oracle_(oracle),
       budget_(budget),
       dfa_(versions.program(), options.state_budget, budget),
+      many_literals_(options.state_budget / 100),
       skip_run_(choose_run_skipper(options.has(opt::Feature::Vectors))),
       runs_(budget),
       modes_(budget),
@@ -32,7 +33,7 @@ Scanner::Scanner(Versions& versions, Oracle& oracle, const opt::Options& options
 void Scanner::set_input(std::string_view input) {
   text_ = reinterpret_cast<const uint8_t*>(input.data());
   size_ = static_cast<Position>(input.size());
-  last_skip_ = {size_, size_};
+  skips_.fill({size_, size_});
   last_match_.mode = {};
   long_scans_end_ = 0;
 }
@@ -54,11 +55,11 @@ ModeId Scanner::mode(VersionId id, opt::SetId terminals) {
     if (version.competes(program, terminal)) {
       competition = true;
     } else if (terminal != Program::kAny &&
-               (!is_literal(terminal) || ++literals <= kManyLiterals)) {
+               (!is_literal(terminal) || ++literals <= many_literals_)) {
       players_.push_back(Dfa::player(terminal, false));
     }
   });
-  const bool all_literals = literals > kManyLiterals;
+  const bool all_literals = literals > many_literals_;
   if (!competition && !all_literals) {
     return ModeId(modes_.insert({id, terminals}, dfa_.mode(players_)).value);
   }
@@ -126,7 +127,8 @@ bool Scanner::is_run_of_blanks(opt::DfaStateId first) {
 }
 
 Position Scanner::skip_other_layout(Position position) {
-  if (position == last_skip_.first) return last_skip_.second;
+  std::pair<Position, Position>& recent = skips_[position % skips_.size()];
+  if (position == recent.first) return recent.second;
   const Position from = position;
   while (position < size_ && may_start_layout(text_[position])) {
     const Position end =
@@ -135,7 +137,7 @@ Position Scanner::skip_other_layout(Position position) {
     position = end;
     budget_.tick();
   }
-  last_skip_ = {from, position};
+  recent = {from, position};
   return position;
 }
 

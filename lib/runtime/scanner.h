@@ -40,15 +40,13 @@ class Scanner {
 
   /// Where the terminal after `position` starts.
   Position skip_layout(Position position) {
-    while (position < size_) {
+    for (const Position limit = std::min(size_, position + kFewBlanks); position < limit;
+         ++position) {
       const Lead lead = leads_[text_[position]];
-      if (lead == Lead::Blank) {
-        ++position;
-      } else {
-        return lead == Lead::Terminal ? position : skip_other_layout(position);
-      }
+      if (lead == Lead::Terminal) return position;
+      if (lead != Lead::Blank) break;
     }
-    return position;
+    return position < size_ ? skip_other_layout(position) : position;
   }
   Token scan(ModeId mode, Position position) { return scan_at(mode, skip_layout(position)); }
   /// The same, where layout has been skipped.
@@ -76,7 +74,7 @@ class Scanner {
 
  private:
   static constexpr Position kMilestone = 256;
-  static constexpr size_t kManyLiterals = 200;
+  static constexpr Position kFewBlanks = 128;
 
   enum class Lead : uint8_t { Terminal, Blank, Layout, Unknown };
   struct Run {
@@ -105,6 +103,7 @@ class Scanner {
   Oracle& oracle_;
   Budget& budget_;
   opt::Dfa dfa_;
+  size_t many_literals_;
   RunSkipper skip_run_;
   ModeId layout_mode_;
   std::array<Lead, 256> leads_{};
@@ -118,7 +117,8 @@ class Scanner {
   uint32_t long_scans_epoch_ = 0;
   const uint8_t* text_ = nullptr;
   Position size_ = 0;
-  std::pair<Position, Position> last_skip_;  // So that engines may ask again for nothing.
+  /// Recent skips of more than a few blanks, so that engines may ask again for nothing.
+  std::array<std::pair<Position, Position>, 31> skips_;
   struct {
     ModeId mode;
     Position position = 0;

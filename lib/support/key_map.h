@@ -71,22 +71,31 @@ class KeyMap {
     return difference == 0;
   }
 
-  size_t locate(const Key& key) const {
+  size_t locate(const Key& key) const { return locate(key, cells_); }
+  size_t locate(const Key& key, const Buffer<Cell>& cells) const {
     uint64_t hash = 0;
     for (uint32_t word : key) hash = hash_step(hash, word);
-    const size_t mask = cells_.size() - 1;
+    const size_t mask = cells.size() - 1;
     for (size_t at = (hash >> 32) & mask;; at = (at + 1) & mask) {
-      if (cells_[at].generation != generation_ || same(cells_[at].key, key)) return at;
+      if (cells[at].generation != generation_ || same(cells[at].key, key)) return at;
     }
   }
 
+  /// A limit leaves the map as it was.
   [[gnu::noinline]] void grow() {
-    Buffer<Cell> old(cells_.budget());
-    old.resize(std::max<size_t>(64, 2 * cells_.size()));
-    old.swap(cells_);
-    for (const Cell& cell : old) {
-      if (cell.generation == generation_) cells_[locate(cell.key)] = cell;
+    constexpr size_t kStride = 1 << 16;
+    Buffer<Cell> wider(cells_.budget());
+    const size_t size = std::max<size_t>(64, 2 * cells_.size());
+    wider.reserve(size);
+    while (wider.size() < size) {
+      wider.resize(std::min(size, wider.size() + kStride));
+      if (size > kStride) wider.budget().poll();
     }
+    for (size_t at = 0; at < cells_.size(); ++at) {
+      if (at % kStride == kStride - 1) wider.budget().poll();
+      if (cells_[at].generation == generation_) wider[locate(cells_[at].key, wider)] = cells_[at];
+    }
+    cells_.swap(wider);
   }
 
   Buffer<Cell> cells_;

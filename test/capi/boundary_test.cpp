@@ -1,6 +1,7 @@
 // The C functions themselves: from C, with bad arguments, and with options of other versions.
 #include <array>
 #include <cmath>
+#include <cstring>
 
 #include "capi/fixture.h"
 
@@ -28,7 +29,7 @@ TEST(Boundary, NullHandlesGiveErrorValues) {
   sevm_diagnostics_delete(list);
   EXPECT_EQ(sevm_compile_text(nullptr, 1, nullptr, nullptr, &grammar, nullptr), SEVM_INVALID);
   EXPECT_EQ(sevm_compile_text(nullptr, 0, nullptr, nullptr, &grammar, nullptr), SEVM_INVALID);
-  EXPECT_EQ(sevm_compile_text(kCubic.data(), kCubic.size(), nullptr, nullptr, nullptr, nullptr),
+  EXPECT_EQ(sevm_compile_text(kCubic, std::strlen(kCubic), nullptr, nullptr, nullptr, nullptr),
             SEVM_INVALID);
 
   char* mir = nullptr;

@@ -6,16 +6,12 @@
 #include <sevm/sevm.hpp>
 #include <string>
 
+#include "texts.h"
+
 namespace sevm::test {
 
 inline Grammar shipped(const std::string& name, const CompileOptions& options = {}) {
   return Grammar::from_file(SEVM_SOURCE_DIR "/grammars/" + name + ".sevm", options);
-}
-
-inline std::string repeated(std::string_view text, size_t times) {
-  std::string all;
-  while (times-- > 0) all += text;
-  return all;
 }
 
 inline uint64_t counter(Parser& parser, std::string_view name) {
@@ -46,7 +42,5 @@ Status thrown_by(const Body& body) {
   }
   return Status::Ok;
 }
-
-inline constexpr std::string_view kCubic = R"(rule s = s, s, s | s, s | "a";)";
 
 }  // namespace sevm::test

@@ -11,6 +11,8 @@
 #include <sstream>
 #include <string>
 
+#include "texts.h"
+
 namespace sevm::cli {
 
 struct Outcome {

@@ -110,7 +110,7 @@ TEST_F(Parse, StatisticsComeLastEvenAfterARejection) {
 }
 
 TEST_F(Parse, LimitsNameTheirFlagAndHoldForEachFile) {
-  save("g.sevm", R"(rule s = s, s, s | s, s | "a";)");
+  save("g.sevm", test::kCubic);
   save("long", std::string(20'000, 'a'));
   for (const std::string limit : {"--max-memory 32M", "--timeout 0.3"}) {
     const Outcome outcome = run("sevm parse g.sevm --format count long - " + limit, "aaa");

@@ -23,7 +23,6 @@ constexpr const char* kExample = R"(
   rule T = T, "*", F | T, "**", F | F;
   rule F = "a";
 )";
-constexpr const char* kCubic = R"(rule s = s, s, s | s, s | "a";)";
 
 struct Sample {
   const char* grammar;

@@ -17,7 +17,6 @@ constexpr const char* kSums = R"(
   #[part_of(e, 2)] rule mul = e!, "*", e;
   #[part_of(e, 3)] token n = r"0-9";
 )";
-constexpr const char* kCubic = R"(rule s = s, s, s | s, s | "a";)";
 
 Parsed by_gll(const std::string& grammar, std::string input, const opt::Options& options = {}) {
   return {grammar, std::move(input), {api::EngineKind::Gll}, options};

@@ -7,6 +7,7 @@
 
 #include "grammar/limits.h"
 #include "grammar/loader.h"
+#include "texts.h"
 
 namespace sevm::grammar {
 namespace {
@@ -44,11 +45,7 @@ Expr body(const std::string& text) {
   return load("rule s = " + text + ";").grammar.rules.at(0).body;
 }
 
-std::string repeat(const std::string& text, size_t count) {
-  std::string all;
-  for (size_t i = 0; i < count; ++i) all += text;
-  return all;
-}
+using test::repeated;
 
 std::string sexp(const Term& term) {
   constexpr std::array kSigns = {"",   "",   "len ", "int ", "",  "+",  "-",  "*",
@@ -213,7 +210,7 @@ TEST(Reader, ReportsEachErrorOnceAndGoesOn) {
   std::vector<uint32_t> lines;
   for (const Diagnostic& each : loaded.diagnostics) lines.push_back(each.at.line);
   EXPECT_THAT(lines, ElementsAre(1, 2, 3, 4, 5, 6)) << loaded.report;
-  EXPECT_EQ(load(repeat("rule a = ?;", 1000)).diagnostics.size(), kMaxDiagnostics);
+  EXPECT_EQ(load(repeated("rule a = ?;", 1000)).diagnostics.size(), kMaxDiagnostics);
 }
 
 TEST(Reader, RefusesWhatIsBeyondALimit) {
@@ -221,9 +218,10 @@ TEST(Reader, RefusesWhatIsBeyondALimit) {
   std::string captures = "a";
   for (size_t i = 0; i <= kMaxNamesInRule; ++i) captures += ", x" + std::to_string(i) + "@ a";
   for (const std::string& text :
-       {repeat("(", kMany), repeat("!", kMany), "a" + repeat("?", kMany), repeat("a % ", kMany),
-        "a(" + repeat("(", kMany), "a(" + repeat("-", kMany), "a(" + repeat("1 + ", kMany),
-        "a{10000001}"s, captures, std::string(kMaxGrammarBytes, ' ')}) {
+       {repeated("(", kMany), repeated("!", kMany), "a" + repeated("?", kMany),
+        repeated("a % ", kMany), "a(" + repeated("(", kMany), "a(" + repeated("-", kMany),
+        "a(" + repeated("1 + ", kMany), "a{10000001}"s, captures,
+        std::string(kMaxGrammarBytes, ' ')}) {
     const Loaded loaded = load("rule s = " + text);
     EXPECT_TRUE(reached_limit(loaded.diagnostics)) << text.substr(0, 20);
     EXPECT_THAT(loaded.report, HasSubstr("limit of"));
@@ -232,7 +230,7 @@ TEST(Reader, RefusesWhatIsBeyondALimit) {
 
 TEST(Reader, AChainIsNotNesting) {
   for (const char* link : {"a | ", "a / ", "a, ", "a - "}) {
-    EXPECT_EQ(body(repeat(link, 5000) + "a").operands.size(), 5001U);
+    EXPECT_EQ(body(repeated(link, 5000) + "a").operands.size(), 5001U);
   }
 }
 

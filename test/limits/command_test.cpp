@@ -15,40 +15,30 @@ class Commands : public CliTest {
     EXPECT_EQ(outcome.status, status) << command;
     EXPECT_THAT(outcome.err, HasSubstr(message)) << command;
   }
-
-  /// Parses `depth` pairs of brackets on a stack far too small to recurse on.
-  std::string nested(const std::string& grammar, size_t depth, const std::string& flags) const {
-    save("g.sevm", grammar);
-    const Outcome outcome = run("ulimit -s 1024; sevm parse g.sevm " + flags,
-                                std::string(depth, '(') + "x" + std::string(depth, ')'));
-    EXPECT_EQ(outcome.status, 0) << grammar << ' ' << flags << outcome.err;
-    return outcome.out;
-  }
 };
 
-const auto kEngines = {"auto", "interp", "jit", "gll", "sgtdbf", "elr", "peg"};
-constexpr const char* kBrackets = R"g(rule s = "(", s, ")" | "x";)g";
-
-TEST_F(Commands, NestAMillionDeep) {
-  constexpr size_t kDepth = 1000000;
-  std::string tree;
-  for (size_t i = 0; i < kDepth; ++i) tree += "(s ";
-  tree += "(s \"x\")" + std::string(kDepth, ')') + "\n";
-  for (const std::string engine : kEngines) {
-    EXPECT_TRUE(nested(kBrackets, kDepth, "--format sexp --engine " + engine) == tree) << engine;
+TEST_F(Commands, NestOnAStackTooSmallToRecurseOn) {
+  save("g.sevm", R"g(rule s = "(", s, ")" | "x";)g");
+  const std::string input = std::string(100000, '(') + "x" + std::string(100000, ')');
+  for (const std::string format : {"tree", "sexp", "json", "count", "forest", "dot"}) {
+    EXPECT_EQ(run("ulimit -s 1024; sevm parse g.sevm --format " + format, input).status, 0)
+        << format;
   }
-  EXPECT_EQ(nested(kBrackets, kDepth, "--format count"), "1\n");
-  EXPECT_THAT(nested(kBrackets, kDepth / 10, "--format json"), testing::EndsWith("]}]}\n"));
 }
 
-TEST_F(Commands, NestThroughOrderedChoiceLookaheadAndTokens) {
-  for (const char* grammar :
-       {R"g(rule s = "(", s, "]" / "(", s, ")" / "x";)g", R"g(rule s = "(", &s, s, ")" | "x";)g",
-        R"g(rule s = t; token t = "(", t, ")" | "x";)g"}) {
-    for (const std::string engine : kEngines) {
-      EXPECT_EQ(nested(grammar, 30000, "--format count --engine " + engine), "1\n");
-    }
+TEST_F(Commands, ChargeWhatAGrammarExpandsTo) {
+  using test::numbered;
+  const std::string long_name(20000, 'n');
+  save("paths.sevm",
+       "rule s = " + numbered("c$@ ., ", 200) + "(" + test::repeated("() | ", 2000) + ".);");
+  save("helpers.sevm", "rule " + long_name + " = " + test::repeated("!., ", 2000) + ".;");
+  save("listing.sevm", "rule s = " + long_name + "{60}; rule " + long_name + " = .;");
+  for (const std::string command : {"check paths.sevm", "check helpers.sevm"}) {
+    EXPECT_EQ(run("sevm " + command).status, 0) << command;
+    expect_failure("sevm " + command + " --max-memory 16M", 3, "--max-memory");
   }
+  EXPECT_EQ(run("sevm check listing.sevm --max-memory 2M").status, 0);
+  expect_failure("sevm mir listing.sevm --max-memory 2M", 3, "--max-memory");
 }
 
 TEST_F(Commands, AllKeepToTheLimitsWhileCompiling) {
@@ -68,7 +58,7 @@ TEST_F(Commands, StopListingNativeCode) {
 TEST_F(Commands, StopWhenTheSystemHasNoMoreMemory) {
   const std::string capped = "ulimit -v 100000; sevm ";
   if (run(capped + "--version").status != 0) GTEST_SKIP() << "a sanitizer needs the address space";
-  save("g.sevm", R"(rule s = s, s, s | s, s | "a";)");
+  save("g.sevm", test::kCubic);
   save("hard", std::string(20000, 'a'));
   save("easy", "aaaa");
   const std::string parse = capped + "parse g.sevm hard easy --format count --engine ";

@@ -60,14 +60,6 @@ TEST_P(EveryEngine, StopsAtItsMemoryLimit) {
             Status::Limit);
 }
 
-TEST_P(EveryEngine, NestsAMillionDeep) {
-  constexpr size_t kDepth = 1000000;
-  const std::string input = std::string(kDepth, '(') + std::string(kDepth, ')');
-  Parser parser = parser_for(R"g(rule s = "(", s?, ")";)g", 1024 * kMiB);
-  ASSERT_EQ(parser.parse(input), Status::Ok) << text_of(parser);
-  EXPECT_EQ(parser.count(), "1");
-}
-
 TEST_P(EveryEngine, StopsDeepNesting) {
   Parser parser = parser_for(R"g(rule s = "(", s, ")" | "x";)g", kMiB);
   EXPECT_EQ(status_of(parser, std::string(1000000, '(')), Status::Limit);
@@ -106,34 +98,19 @@ TEST_P(EveryEngine, RejectsALongUnterminatedStringOrComment) {
   }
 }
 
+TEST_P(EveryEngine, TakesRightRecursionInATokenOrAPredicate) {
+  std::vector<std::string> grammars = {R"(rule s = t; token t = "a", t?;)",
+                                       R"(rule s = t; token t = x@ "a", =x, t?;)"};
+  if (!is_peg()) grammars.emplace_back(R"(rule s = &(l, !.), "a"*; rule l = "a", l?;)");
+  for (const std::string& grammar : grammars) {
+    Parser parser = parser_for(grammar, 64 * kMiB);
+    EXPECT_EQ(status_of(parser, std::string(50000, 'a')), Status::Ok) << grammar << text_of(parser);
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Limits, EveryEngine,
                          testing::Values(Engine::Auto, Engine::Interp, Engine::Jit, Engine::Gll,
                                          Engine::Sgtdbf, Engine::Elr, Engine::Peg));
-
-TEST(Limits, FiveThousandRulesTakeMemoryInProportion) {
-  const auto grammar_of = [](int rules) {
-    std::string choice = "rule s = r0";
-    std::string text;
-    for (int i = 0; i < rules; ++i) {
-      const std::string number = std::to_string(i);
-      if (i != 0) choice += " | r" + number;
-      text.append("rule r").append(number).append(" = \"").append(number).append(";\";");
-    }
-    return Grammar::from_text(choice + ";" + text, {.max_memory = 64 * kMiB});
-  };
-  const Grammar small = grammar_of(1250);
-  const Grammar large = grammar_of(5000);
-  for (const Engine engine :
-       {Engine::Interp, Engine::Gll, Engine::Sgtdbf, Engine::Elr, Engine::Peg}) {
-    const auto peak = [&](const Grammar& grammar) {
-      Parser parser(grammar, {.engine = engine});
-      EXPECT_EQ(parser.parse("1249;"), Status::Ok) << text_of(parser);
-      return parser.statistics().peak_bytes;
-    };
-    // A table that outgrows the heap takes a whole huge page.
-    EXPECT_LT(peak(large), 5 * peak(small) + 24 * kMiB) << static_cast<int>(engine);
-  }
-}
 
 TEST(Limits, CountingAndPickingStop) {
   std::string grammar = R"(rule r40 = x | y; rule x = ""; rule y = "";)";

@@ -9,8 +9,11 @@
 #include "mir/lower.h"
 #include "mir/print.h"
 #include "mir/verify.h"
+#include "texts.h"
 
 namespace sevm::mir {
+
+using test::repeated;
 
 /// A line for each diagnostic: its column, its message and its help.
 inline std::string summary(const Diagnostics& diagnostics) {
@@ -41,12 +44,6 @@ inline Module compile(const std::string& text) {
 /// The text of one rule, after a line break.
 inline std::string listing(const Module& module, std::string_view name) {
   return "\n" + print(module, *module.rules.at(module.find(name)));
-}
-
-inline std::string repeat(const std::string& text, size_t count) {
-  std::string all;
-  for (size_t i = 0; i < count; ++i) all += text;
-  return all;
 }
 
 }  // namespace sevm::mir

@@ -153,7 +153,7 @@ TEST(Lower, StartsOnlyFromARuleWithoutParameters) {
 
 TEST(Lower, NestingIsNotExponential) {
   const auto nested = [](const std::string& suffix) {
-    return size_of("rule s = " + repeat("(", 40) + "\"a\"" + repeat(suffix + ")", 40) + ";");
+    return size_of("rule s = " + repeated("(", 40) + "\"a\"" + repeated(suffix + ")", 40) + ";");
   };
   for (const char* suffix : {" / \"b\"", "++", " % \"b\"", "{2}", "{1,64}", " - \"b\""}) {
     EXPECT_LT(nested(suffix), 5000U) << suffix;
@@ -164,12 +164,12 @@ TEST(Lower, NestingIsNotExponential) {
 
 TEST(Lower, TakesTheDeepestAndTheLargeGrammars) {
   const size_t depth = grammar::kMaxNesting - 1;
-  EXPECT_EQ(compile("rule s = " + repeat("!", depth) + ".;").rules.size(), depth + 1);
-  EXPECT_EQ(compile("rule s = " + repeat("f: ", depth) + ".;").rules.size(), depth + 1);
-  EXPECT_EQ(
-      compile("rule s = " + repeat("(., ", depth) + "." + repeat(")", depth) + ";").rules.size(),
-      1U);
-  EXPECT_EQ(compile("rule s = " + repeat("\"if\" / ", 5000) + ".;").rules.size(), 5001U);
+  EXPECT_EQ(compile("rule s = " + repeated("!", depth) + ".;").rules.size(), depth + 1);
+  EXPECT_EQ(compile("rule s = " + repeated("f: ", depth) + ".;").rules.size(), depth + 1);
+  EXPECT_EQ(compile("rule s = " + repeated("(., ", depth) + "." + repeated(")", depth) + ";")
+                .rules.size(),
+            1U);
+  EXPECT_EQ(compile("rule s = " + repeated("\"if\" / ", 5000) + ".;").rules.size(), 5001U);
   std::string chain;
   for (int i = 0; i < 5000; ++i)
     chain += "rule r" + std::to_string(i) + " = r" + std::to_string(i + 1) + ";";
@@ -179,7 +179,7 @@ TEST(Lower, TakesTheDeepestAndTheLargeGrammars) {
 TEST(Lower, StopsAtTheBudget) {
   Diagnostics diagnostics;
   Budget budget;
-  const auto syntax = grammar::load_text("g", "rule s = \"" + repeat("a", 100'000) + "\";", {},
+  const auto syntax = grammar::load_text("g", "rule s = \"" + repeated("a", 100'000) + "\";", {},
                                          diagnostics, budget);
   budget.start({.max_memory = 1 << 20});
   EXPECT_THROW(lower(syntax.value_or(grammar::Grammar()), diagnostics, budget), LimitReached);

@@ -146,6 +146,27 @@ Profile predicates() {
           true};
 }
 
+/// Rules and tokens that end in a call, under predicates that ask where they end.
+Profile tail_calls() {
+  return {
+      "tail_calls",
+      "rule s = $G, $A* | $G;\nrule p = $B;\nrule q = $B;\ntoken t = $R;\ntoken u = $R;\n",
+      {{'G', {"&($C, $T), $A", "!($C, $T), $A", "($A+ - $C)", "($C, $T / $A)", "t, $A", "u"}},
+       {'B',
+        {"$T, $C?", "$T, $C | $T", "$T | $T, $C | $T, $C", "$T*, $T, $C?", "p, $T | $T, $C | $T"}},
+       {'R',
+        {"$T, $U?", "$T, $U | $T", "x@ $T, =x, $U?", "$T+ - ($T, $U)", "$T, $U, $T | $T, $U?",
+         "t, $T | $T, $U | $T"}},
+       {'A', {"$T", "$C", "."}},
+       {'T', kTwoLetters},
+       {'U', {"t", "u"}},
+       {'C', {"p", "q"}}},
+      {"a", "b"},
+      5,
+      10,
+      true};
+}
+
 /// Every choice is ordered, and a rule that is called first is declared later. Arms that start
 /// alike make an engine that backtracks read the same text again.
 Profile pegs() {
@@ -305,7 +326,7 @@ const std::vector<Profile>& profiles() {
       tokens_and_layout(), scanner(),        precedence(),
       predicates(),        labels(),         values(),
       extensions(),        texts(),          pegs(),
-      disjoint_choices()};
+      disjoint_choices(),  tail_calls()};
   return all;
 }
 

@@ -14,7 +14,6 @@ const api::ParseOptions kParse = {api::EngineKind::Sgtdbf};
 const api::ParseOptions kRecognize = {api::EngineKind::Sgtdbf, true};
 constexpr std::array kCounters = {"graph_nodes", "edges", "edge_sets", "edge_set_visits",
                                   "edge_visits"};
-constexpr const char* kWorstCase = R"(rule s = s, s, s | s, s | "a";)";
 constexpr const char* kArithmetic = R"g(
     rule_dyn e;
     #[part_of(e, 1)] rule add = e!, "+", e;
@@ -39,7 +38,7 @@ TEST(Work, IsThatOfTable2) {
       {200, {801, 601, 201, 2646900, 59901}},
   };
   for (const auto& [length, paper] : rows) {
-    const Parsed parsed(kWorstCase, repeated("a", length), kRecognize);
+    const Parsed parsed(kCubic, repeated("a", length), kRecognize);
     for (size_t i = 0; i < kCounters.size(); ++i) {
       EXPECT_LE(parsed[kCounters[i]], 2 * paper[i]) << kCounters[i] << " at " << length;
       EXPECT_GE(2 * parsed[kCounters[i]], paper[i]) << kCounters[i] << " at " << length;
@@ -100,12 +99,12 @@ TEST(Memory, AMillionDeep) {
 
 TEST(Memory, CollectionsKeepEveryDerivation) {
   const std::string input = repeated("a", 90);
-  EXPECT_EQ(Parsed(kWorstCase, input, kParse).count(), Parsed(kWorstCase, input).count());
+  EXPECT_EQ(Parsed(kCubic, input, kParse).count(), Parsed(kCubic, input).count());
 }
 
 TEST(Memory, TheLimitHolds) {
   const api::ParseOptions limited = {api::EngineKind::Sgtdbf, false, {.max_memory = 16 << 20}};
-  EXPECT_EQ(Parsed(kWorstCase, repeated("a", 20'000), limited).status(), api::Status::Limit);
+  EXPECT_EQ(Parsed(kCubic, repeated("a", 20'000), limited).status(), api::Status::Limit);
   EXPECT_EQ(Parsed(R"(rule s = w(0); rule w(n) = w(n + 1) | "a";)", "a", limited).status(),
             api::Status::Limit);
 }

@@ -79,11 +79,10 @@ TEST(Leo, KeepsEveryParseOfAnAmbiguousRightRecursion) {
 }
 
 TEST(Chart, TheWorstCaseIsCubic) {
-  constexpr const char* kGrammar = R"(rule s = s, s, s | s, s | "a";)";
   for (const opt::Options& options : {opt::Options(), opt::Options::unoptimised()}) {
     const api::ParseOptions recognise = {EngineKind::Interp, true};
-    const Parsed small(kGrammar, repeated("a", 50), recognise, options);
-    const Parsed large(kGrammar, repeated("a", 150), recognise, options);
+    const Parsed small(kCubic, repeated("a", 50), recognise, options);
+    const Parsed large(kCubic, repeated("a", 150), recognise, options);
     EXPECT_LT(large.work(), 30 * small.work());
   }
 }

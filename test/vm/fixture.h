@@ -5,14 +5,9 @@
 #include <gtest/gtest.h>
 
 #include "printed.h"
+#include "texts.h"
 
 namespace sevm::test {
-
-inline std::string repeated(std::string_view text, size_t times) {
-  std::string result;
-  for (size_t i = 0; i < times; ++i) result += text;
-  return result;
-}
 
 class Parsed {
  public:
@@ -36,6 +31,7 @@ class Parsed {
   const Diagnostic& diagnostic() const { return parser_.diagnostic(); }
   std::string count() { return status_ == api::Status::Ok ? printed_count(parser_) : "0"; }
   std::string sexp() { return printed_tree(parser_, forest::TreeFormat::Sexp); }
+  std::string json() { return printed_tree(parser_, forest::TreeFormat::Json); }
   api::Statistics statistics() const { return parser_.statistics(); }
   uint64_t operator[](const std::string& counter) const {
     return statistics().counters.at(counter);

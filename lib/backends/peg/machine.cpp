@@ -259,6 +259,7 @@ class Machine {
     if (const uint32_t known = workspace_.arms.get(index, kind); known != 0) return known - kBias;
     const opt::Lookahead& lookahead = session_.versions.lookahead(runtime::kBaseVersion);
     uint32_t found = selection.open;
+    session_.budget.tick(std::ssize(selection.arms));
     for (uint32_t arm = 0; arm < selection.arms.size(); ++arm) {
       if (lookahead.allows(selection.sets[arm], session_.scanner.kinds()[kind])) found = arm;
     }

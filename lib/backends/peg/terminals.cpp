@@ -42,7 +42,30 @@ Terminals::Terminals(const Program& program, const opt::TerminalSets& sets, Budg
       budget_(budget),
       dfa_(program, kMostStates, budget),
       of_terminal_(program.terminal_count()),
-      together_(budget) {}
+      together_(budget),
+      prefixes_(program.terminal_count()),
+      starts_(program.terminal_count()) {
+  link_prefixes();
+}
+
+/// Sorting puts each literal after its prefixes, with nothing between but others that have them.
+void Terminals::link_prefixes() {
+  const opt::Pattern letters{.ignore_case = true};
+  std::multimap<std::string, TerminalId> sorted;
+  for (TerminalId terminal(0); terminal < program_.terminal_count(); ++terminal.value) {
+    if (program_[terminal].kind != opt::Terminal::Kind::Literal) continue;
+    budget_.tick();
+    std::string text = program_.pattern(terminal).text;
+    for (char& byte : text) byte = letters.fold(byte);
+    sorted.emplace(std::move(text), terminal);
+  }
+  std::vector<std::pair<std::string_view, TerminalId>> open;
+  for (const auto& [text, terminal] : sorted) {
+    while (!open.empty() && !text.starts_with(open.back().first)) open.pop_back();
+    if (!open.empty()) prefixes_[terminal] = open.back().second;
+    open.emplace_back(text, terminal);
+  }
+}
 
 const Bytes& Terminals::first_bytes(opt::SetId set) {
   const auto [entry, fresh] = of_set_.try_emplace(set);
@@ -109,6 +132,7 @@ std::optional<Terminals::Clash> Terminals::find_clash(std::span<const opt::SetId
   if (const auto clash = clash_of_literals(literals)) return clash;
   for (size_t index = 0; index < others.size(); ++index) {
     for (const std::span<Start> rivals : {std::span(literals), std::span(others).first(index)}) {
+      budget_.tick(std::ssize(rivals));
       for (const Start& rival : rivals) {
         if (overlap(rival, others[index])) return Clash(rival, others[index]);
       }
@@ -117,24 +141,25 @@ std::optional<Terminals::Clash> Terminals::find_clash(std::span<const opt::SetId
   return std::nullopt;
 }
 
-/// Literals overlap only if one is a prefix of the other, and sorting brings those together.
+/// Literals overlap only if one is a prefix of the other. Of two competitors, the longer wins.
 std::optional<Terminals::Clash> Terminals::clash_of_literals(std::span<const Start> literals) {
-  const opt::Pattern letters{.ignore_case = true};
-  std::multimap<std::string, Start> sorted;
+  std::optional<Clash> clash;
   for (const Start& literal : literals) {
-    std::string text = program_.pattern(literal.terminal).text;
-    for (char& byte : text) byte = letters.fold(byte);
-    sorted.emplace(std::move(text), literal);
+    const Start* same = std::exchange(starts_[literal.terminal], &literal);
+    if (same != nullptr && !clash) clash = {*same, literal};
   }
-  for (auto a = sorted.begin(); a != sorted.end(); ++a) {
-    for (auto b = std::next(a); b != sorted.end() && b->first.starts_with(a->first); ++b) {
-      if (competes(a->second.terminal) && competes(b->second.terminal) && a->first != b->first) {
-        break;
-      }
-      if (overlap(a->second, b->second)) return Clash(a->second, b->second);
+  const auto length = [&](TerminalId id) { return program_.pattern(id).text.size(); };
+  for (const Start& literal : literals) {
+    for (TerminalId id = prefixes_[literal.terminal]; id.valid() && !clash; id = prefixes_[id]) {
+      budget_.tick();
+      if (starts_[id] == nullptr) continue;
+      if (competes(id) && competes(literal.terminal) && length(id) < length(literal.terminal))
+        continue;
+      if (overlap(*starts_[id], literal)) clash = {*starts_[id], literal};
     }
   }
-  return std::nullopt;
+  for (const Start& literal : literals) starts_[literal.terminal] = nullptr;
+  return clash;
 }
 
 bool Terminals::overlap(const Start& a, const Start& b) {

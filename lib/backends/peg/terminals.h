@@ -39,6 +39,7 @@ class Terminals {
  private:
   const Bytes& first_bytes(opt::TerminalId terminal);
   Bytes find_first_bytes(opt::TerminalId terminal);
+  void link_prefixes();
   std::optional<Clash> clash_of_literals(std::span<const Start> literals);
   bool overlap(const Start& a, const Start& b);
   bool match_together(opt::TerminalId a, opt::TerminalId b);
@@ -53,6 +54,9 @@ class Terminals {
   std::vector<std::optional<Bytes>> of_terminal_;
   std::map<uint32_t, Bytes> of_set_;
   KeyMap<2> together_;
+  /// By literal: the nearest other one that, case aside, it starts with.
+  std::vector<opt::TerminalId> prefixes_;
+  std::vector<const Start*> starts_;  // By literal, within one choice.
 };
 
 }  // namespace sevm::peg
