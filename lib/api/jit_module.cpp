@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <link.h>
 
+#include <sys/mman.h>
 #include <cstdlib>
 #include <filesystem>
 
@@ -48,6 +49,15 @@ const fs::path& module_path() {
   return *path;
 }
 
+/// LLVM ends the process if it runs out of memory, so it does not start without some to spare.
+void require_headroom() {
+  constexpr size_t kHeadroom = size_t{96} << 20;
+  void* probe =
+      mmap(nullptr, kHeadroom, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (probe == MAP_FAILED) throw JitUnavailable("the system has too little memory left for LLVM");
+  munmap(probe, kHeadroom);
+}
+
 jit::CompileFunction* load() {
   log_debug("loading " + module_path().string());
   void* module = dlopen(module_path().c_str(), RTLD_LAZY | RTLD_LOCAL | RTLD_NODELETE);
@@ -61,6 +71,7 @@ jit::CompileFunction* load() {
 jit::Result run_jit(const jit::Request& request) {
   static jit::CompileFunction* const compile = load();
   background_checkpoint_before_llvm();
+  require_headroom();
   jit::Request checked = request;
   checked.verify |= secure_getenv("SEVM_VERIFY_LLVM") != nullptr;
   jit::Result result;

@@ -155,6 +155,7 @@ class Reporter {
   }
 
   Diagnostic at(Position offset, uint32_t length, std::string message) const {
+    parse_.forest->budget().tick(offset / 64);
     return diagnostic_at(severity_, file_, parse_.input, offset, length, std::move(message),
                          parse_.module->bytes);
   }

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "mir/mir.h"
+#include "opt/program.h"
 #include "support/interner.h"
 
 namespace sevm::forest {
@@ -13,7 +13,7 @@ using SymbolId = Id<struct SymbolTag>;
 /// A rule without arguments under the base grammar is its own symbol; the others are interned.
 class Symbols {
  public:
-  static constexpr uint32_t kFirstInterned = 1U << 24;
+  static constexpr uint32_t kFirstInterned = opt::Program::kMaxRules;
 
   explicit Symbols(Budget& budget) : interned_(budget), scratch_(budget) {}
 

@@ -80,6 +80,8 @@ llvm::Error link(std::unique_ptr<llvm::MemoryBuffer> object, const vm::Plan& pla
   auto process = orc::SelfExecutorProcessControl::Create();
   if (!process) return process.takeError();
   orc::ExecutionSession session(std::move(*process));
+  // The lookup fails too. By default the error would also be printed.
+  session.setErrorReporter([](llvm::Error error) { llvm::consumeError(std::move(error)); });
   orc::ObjectLinkingLayer layer(session);
   layer.addPlugin(std::make_unique<Snapshot>(plan, image));
   orc::JITDylib& library = session.createBareJITDylib("sevm");

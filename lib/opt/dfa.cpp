@@ -4,6 +4,13 @@
 
 namespace sevm::opt {
 
+KindId Kinds::intern(std::span<const uint32_t> kind) {
+  if (kinds_.size() == UINT32_MAX >> Transition::kFlagBits) {
+    throw LimitReached(LimitReached::Kind::Size, "the input has more than 2^27 kinds of token");
+  }
+  return KindId(kinds_.intern(kind));
+}
+
 std::optional<uint32_t> Kinds::group_of(KindId kind, TerminalId terminal) const {
   uint32_t group = 0;
   for (const uint32_t entry : kinds_[kind]) {

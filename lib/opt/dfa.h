@@ -28,7 +28,7 @@ class Kinds {
 
   explicit Kinds(Budget& budget) : kinds_(budget) { kinds_.intern({}); }
 
-  KindId intern(std::span<const uint32_t> kind) { return KindId(kinds_.intern(kind)); }
+  KindId intern(std::span<const uint32_t> kind);
   Matched operator[](KindId kind) const { return kinds_[kind]; }
   uint32_t size() const { return kinds_.size(); }
   /// The index of the group that holds `terminal`, if it matched.

@@ -34,6 +34,9 @@ Program::Program(Program base, mir::Module module, Budget& budget) : Program(std
 }
 
 void Program::add_rules(Budget& budget) {
+  if (module_.rules.size() > kMaxRules) {
+    throw LimitReached(LimitReached::Kind::Size, "the grammar has more than 2^24 rules");
+  }
   const size_t first = rules_.size();
   Charge charge(budget);
   charge.add((module_.rules.size() - first) * (sizeof(RuleInfo) + 2 * mir::kBytesPerTreeNode));

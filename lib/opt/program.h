@@ -99,6 +99,7 @@ struct Member {
 
 class Program {
  public:
+  static constexpr uint32_t kMaxRules = 1 << 24;
   static constexpr SlotId kStop{0};
   static constexpr TerminalId kEnd{0};  ///< The end of the input.
   static constexpr TerminalId kAny{1};  ///< In a lookahead set: anything at all may come next.

@@ -94,6 +94,7 @@ class Explainer {
   }
 
   std::string where(Position offset) const {
+    session_.budget.tick(offset / 64);
     const LineColumn at = diagnostic_at(Severity::Error, file_, input_, offset, 1, {}, bytes_).at;
     return fmt::format("{}:{}", at.line, at.column);
   }

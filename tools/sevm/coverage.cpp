@@ -35,13 +35,13 @@ std::vector<bool> reachable(const Graph& graph, std::vector<RuleId> work) {
 
 }  // namespace
 
-Coverage::Coverage(const mir::Module& module, RuleId start) : covered_(module.rules.size()) {
-  std::vector<RuleId> roots = {start, module.layout};
+Coverage::Coverage(const mir::Module& module) : covered_(module.rules.size()) {
+  std::vector<RuleId> roots = {module.start, module.layout};
   for (size_t id = 0; id < module.rules.size(); ++id) {
     if (module.rules[id]->competes) roots.emplace_back(id);
   }
   const std::vector<bool> used = reachable(uses_in(module, false), roots);
-  const std::vector<bool> leaves_node = reachable(uses_in(module, true), {start});
+  const std::vector<bool> leaves_node = reachable(uses_in(module, true), {module.start});
   for (size_t id = 0; id < module.rules.size(); ++id) {
     const RuleKind kind = module.rules[id]->kind;
     const bool concrete = kind == RuleKind::Rule || kind == RuleKind::Token;

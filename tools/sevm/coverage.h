@@ -10,7 +10,7 @@ namespace sevm::cli {
 
 class Coverage {
  public:
-  Coverage(const mir::Module& module, mir::RuleId start);
+  explicit Coverage(const mir::Module& module);
 
   /// The rules and tokens that an example could be asked to cover, in order of declaration. Those
   /// used only by tokens, layout, predicates or the longest match leave no node, and are not here.

@@ -62,8 +62,7 @@ class Tester {
       : arguments_(context.arguments),
         module_(context.grammar->grammar->module()),
         parser_(new_parser(context)),
-        coverage_(module_,
-                  arguments_.start.empty() ? module_.start : module_.find(arguments_.start)) {}
+        coverage_(module_) {}
 
   void run(const std::string& path) {
     path_ = path;
