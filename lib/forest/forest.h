@@ -99,6 +99,11 @@ class Forest {
   const Symbols& symbols() const { return symbols_; }
   /// For the engines that append nodes themselves.
   Buffer<uint32_t>& words() { return words_; }
+  /// Room for records, of which some link has an `alt` if `packs`.
+  uint32_t* add_records(size_t words, bool packs) {
+    packed_ |= packs;
+    return words_.extend(words);
+  }
   size_t size() const { return words_.size(); }
   Budget& budget() const { return words_.budget(); }
 

@@ -15,19 +15,21 @@ enum class Feature : uint8_t {
   Lookahead,         ///< One terminal of lookahead before every fork, call and reduction.
   Prediction,        ///< More lookahead, where one terminal does not settle a fork.
   StackPath,         ///< While one task is alive, the chart is a stack.
+  Replay,            ///< An episode of general mode that has been seen before is not run again.
   Leo,               ///< Chains of reductions are memoised, for right recursion.
   Vectors,           ///< Runs of characters are scanned with vector instructions.
   CompactForest,     ///< A node is its own link, where it has one parent.
   InlineScanner,     ///< The JIT emits the scanner's automata as code.
 };
 
-inline constexpr std::array<std::pair<std::string_view, Feature>, 10> kFeatures = {{
+inline constexpr std::array<std::pair<std::string_view, Feature>, 11> kFeatures = {{
     {"passes", Feature::Passes},
     {"subsets", Feature::Subsets},
     {"static-reductions", Feature::StaticReductions},
     {"lookahead", Feature::Lookahead},
     {"prediction", Feature::Prediction},
     {"stack-path", Feature::StackPath},
+    {"replay", Feature::Replay},
     {"leo", Feature::Leo},
     {"vectors", Feature::Vectors},
     {"compact-forest", Feature::CompactForest},

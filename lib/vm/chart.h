@@ -7,6 +7,8 @@
 // is dead for certain, and a copying collector frees it.
 #pragma once
 
+#include <optional>
+
 #include "vm/states.h"
 #include "vm/task.h"
 
@@ -45,6 +47,12 @@ class Chart {
   void clear();
   Stack& stack() { return stack_; }
   EntryId top() const { return on_stack(stack_.size() - 1); }
+
+  static std::optional<size_t> stack_index(EntryId entry) {
+    return is_on_stack(entry) ? std::optional(index(entry)) : std::nullopt;
+  }
+  /// For an entry that does not come from the stack path.
+  void push(const StackEntry& entry);
 
   EntryId add_entry(Position origin) {
     entries_.push_back({.origin = origin});
@@ -119,7 +127,6 @@ class Chart {
     return EntryId(index | kOnStack);
   }
   bool has_barrier(EntryId entry) const;
-  void push(const StackEntry& entry);
   EntryId forward(EntryId entry);
 
   States& states_;

@@ -35,6 +35,7 @@ void Machine::count(runtime::Counters& counters) const {
   counters["predictions"] += stack_path_.counts().predictions;
   counters["prediction_misses"] += stack_path_.simulations();
   counters["forks"] += general.episodes;
+  counters["replays"] += scheduler_.replays();
   counters["tasks"] += general.tasks;
   counters["entries"] += general.entries;
   counters["most_entries"] += general.most_entries;

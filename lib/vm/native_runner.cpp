@@ -85,7 +85,6 @@ runtime::Token NativeRunner::scan_in(const Unit& unit, ModeId mode, Position pos
 }
 
 void NativeRunner::note_miss(Cell cell) {
-  if (!is_native(automaton_.step(cell.state, cell.kind))) return;
   ++misses_;
   if (missed_.size() < kMaxRoots && missed_.insert({cell.state, cell.kind}).fresh) {
     missed_cells_.push_back(cell);
@@ -106,7 +105,6 @@ bool NativeRunner::run(Position stop, LoneTask& task, runtime::Token& token) {
     if (!enter(*unit, registers, task, token)) return false;
     unit = units_.begin();
   }
-  note_miss({task.state, token.kind});
   return true;
 }
 

@@ -46,6 +46,9 @@ class NativeRunner {
   /// a step on `token`, and false if it ends before a scan.
   bool run(Position stop, LoneTask& task, runtime::Token& token);
 
+  /// The interpreter takes a step that native code could.
+  void note_miss(Cell cell);
+
   /// What Scanner::scan gives, by native code if there is any for it.
   runtime::Token scan(ModeId mode, Position position) {
     for (const Unit& unit : units_) {
@@ -75,7 +78,6 @@ class NativeRunner {
   void adopt(std::shared_ptr<const NativeCode> code);
   bool enter(Unit& unit, Registers& registers, LoneTask& task, runtime::Token& token);
   runtime::Token scan_in(const Unit& unit, ModeId mode, Position position);
-  void note_miss(Cell cell);
 
   runtime::Session& session_;
   Automaton& automaton_;

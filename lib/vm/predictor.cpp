@@ -9,7 +9,6 @@ constexpr int kMaxTokens = 10;
 constexpr uint32_t kMaxDepth = 16;
 constexpr int kMaxSteps = 400;
 constexpr size_t kMaxProbes = 16;
-constexpr size_t kMaxNodes = 1 << 16;
 
 }  // namespace
 
@@ -20,11 +19,7 @@ Predictor::Predictor(runtime::Session& session, Automaton& automaton, const Stac
       states_(automaton.states()),
       native_(native),
       stack_(stack),
-      nodes_(session.budget),
-      roots_(session.budget),
-      edges_(session.budget) {
-  nodes_.push_back({});
-}
+      outcomes_(session.budget) {}
 
 inline uint32_t Predictor::answer(const Question& question) {
   if (question.kind == Question::Kind::Peek) return stack_[stack_.size() - 1 - question.value].site;
@@ -36,12 +31,9 @@ std::optional<uint32_t> Predictor::predict(StateId state, StepId fork,
                                            const runtime::Token& token) {
   tokens_[0] = token;
   token_count_ = 1;
-  uint32_t node = fork < roots_.size() ? roots_[fork] : 0;
-  while (node != 0 && nodes_[node].kind != Question::Kind::Outcome) {
-    const uint32_t* next = edges_.find({node, answer(nodes_[node])});
-    node = next == nullptr ? 0 : *next;
-  }
-  const uint32_t arm = node != 0 ? nodes_[node].value : simulate(state, fork);
+  const auto known =
+      outcomes_.find(fork, [&](const Question& question) { return answer(question); });
+  const uint32_t arm = known ? *known : simulate(state, fork);
   return arm == kUndecided ? std::nullopt : std::optional(arm);
 }
 
@@ -71,33 +63,18 @@ uint32_t Predictor::simulate(StateId state, StepId fork) {
   }
   if (*outcome != kUndecided && automaton_.arm(arms, *outcome).loops) outcome = kUndecided;
 
-  if (nodes_.size() > kMaxNodes) {
-    nodes_.resize(1);
-    roots_.clear();
-    edges_.clear();
-  }
-  if (fork >= roots_.size()) roots_.resize(fork + 1);
-  uint32_t* edge = &roots_[fork];
-  const auto reach = [&](const Question& question) {
-    if (*edge == 0) {
-      *edge = static_cast<uint32_t>(nodes_.size());
-      nodes_.push_back(question);
-    }
-    return *edge;
-  };
-  for (const Asked& asked : asked_)
-    edge = &edges_.insert({reach(asked.question), asked.answer}).value;
-  reach({.kind = Question::Kind::Outcome, .value = *outcome});
+  if (outcomes_.is_full()) outcomes_.clear();
+  outcomes_.add(fork, asked_, *outcome);
   return *outcome;
 }
 
 /// The index in `asked_` of the question, which is asked once. Nothing if there are too many.
 std::optional<uint32_t> Predictor::ask(const Question& question) {
-  const auto known = std::ranges::find(asked_, question, &Asked::question);
+  const auto known = std::ranges::find(asked_, question, &DecisionTree<Question>::Asked::question);
   if (known != asked_.end()) return known - asked_.begin();
   if (asked_.size() == kMaxQuestions) return std::nullopt;
-  const uint8_t token = token_count_;
-  asked_.push_back({question, answer(question), token});
+  scanned_[asked_.size()] = token_count_;
+  asked_.push_back({question, answer(question)});
   return asked_.size() - 1;
 }
 
@@ -120,7 +97,7 @@ bool Predictor::shift_probes() {
     const auto asked =
         ask({Question::Kind::Scan, probe.token, probe.group, states_[probe.state].mode});
     if (!asked) return false;
-    probe.token = asked_[*asked].token;
+    probe.token = scanned_[*asked];
     const auto twin = std::ranges::find_if(running_, [&](const Probe& other) {
       return other.state == probe.state && other.calls == probe.calls &&
              other.popped == probe.popped && other.token == probe.token;

@@ -1,14 +1,14 @@
 // Settles a fork by looking further ahead, so that the lone task can stay on the stack path.
 //
 // It simulates every arm of the fork for a few tokens, with no forest, until all but one have
-// died. The simulation learns about the parse only by asking *questions*: which kind of token
-// comes next, and which site is so far down the stack. Its answers are kept in a decision tree, so
-// the next time that they are the same, the outcome costs one lookup for each question.
+// died. It asks which kind of token comes next, and which site is so far down the stack, and a
+// decision tree keeps the outcome.
 #pragma once
 
 #include <array>
 #include <optional>
 
+#include "vm/decision_tree.h"
 #include "vm/native_runner.h"
 
 namespace sevm::vm {
@@ -29,11 +29,11 @@ class Predictor {
   static constexpr uint32_t kUndecided = UINT32_MAX;
 
   struct Question {
-    enum class Kind : uint8_t { None, Peek, Scan, Outcome };
-    Kind kind = Kind::None;
+    enum class Kind : uint8_t { Peek, Scan };
+    Kind kind = Kind::Peek;
     uint8_t token = 0;   // Scan: after which of `tokens_`,
     uint32_t group = 0;  // and which group of it.
-    uint32_t value = 0;  // The depth, the mode, or the arm.
+    uint32_t value = 0;  // The depth, or the mode.
     bool operator==(const Question&) const = default;
   };
   /// A task of the simulation.
@@ -60,20 +60,14 @@ class Predictor {
   States& states_;
   NativeRunner& native_;
   const Stack& stack_;
-  Buffer<Question> nodes_;
-  Buffer<uint32_t> roots_;  // By step.
-  KeyMap<2> edges_;
+  DecisionTree<Question> outcomes_;  // By step.
   std::array<runtime::Token, kMaxQuestions + 1> tokens_;
   uint8_t token_count_ = 0;
   uint64_t simulations_ = 0;
 
   // For one simulation.
-  struct Asked {
-    Question question;
-    uint32_t answer;
-    uint8_t token;  // That a Scan added.
-  };
-  std::vector<Asked> asked_;
+  std::vector<DecisionTree<Question>::Asked> asked_;
+  std::array<uint8_t, kMaxQuestions> scanned_{};  // By question: the token that a Scan added.
   std::vector<Probe> running_;
   std::vector<Probe> shifted_;
   std::vector<std::pair<SiteId, uint32_t>> calls_;

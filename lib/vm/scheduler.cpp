@@ -31,6 +31,9 @@ Scheduler::Scheduler(runtime::Session& session, Automaton& automaton, Chart& cha
       native_(native),
       chart_(chart),
       leo_(session, automaton, chart),
+      replayer_(session, states_, chart, native),
+      may_replay_(session.options.has(opt::Feature::Replay) &&
+                  session.options.has(opt::Feature::StackPath) && !session.program().uses_frames()),
       tracer_(session, automaton),
       pending_(session.budget),
       ready_(session.budget),
@@ -44,6 +47,8 @@ Outcome Scheduler::run(LoneTask& lone) {
   ++counts_.episodes;
   accepted_ = kNone;
   tracing_ = tracer_.active();
+  if (may_replay_ && !tracing_ && !session_.failures.diagnosing() && replayer_.replay(lone))
+    return Outcome::Switch;
   begin_position(lone.position);
   ready_.push_back({lone.state, chart_.top(), session_.frames.share(lone.frame), lone.tree});
   const bool may_switch = session_.options.has(opt::Feature::StackPath);
@@ -53,18 +58,22 @@ Outcome Scheduler::run(LoneTask& lone) {
     counts_.most_entries = std::max<uint64_t>(counts_.most_entries, chart_.pool_size());
     if (chart_.is_crowded(leo_.memo_count())) {
       ++counts_.collections;
+      replayer_.give_up();
       chart_.collect(pending_);
       leo_.forget();
     }
     take_next_position();
+    if (!pending_.empty()) replayer_.give_up();
     if (may_switch && ready_.size() == 1 && pending_.empty() && !reporting_) {
       const Task task = ready_.pop_back();
       chart_.move_to_stack(task.entry);
       tracer_.say(position_, [] { return "one task is left: the chart is a stack again"; });
       lone = {task.state, task.frame, task.tree, position_};
+      replayer_.note_end(lone);
       return Outcome::Switch;
     }
   }
+  replayer_.give_up();
   forest_.set_root(accepted_);
   return accepted_ == kNone ? Outcome::Rejected : Outcome::Accepted;
 }
@@ -107,6 +116,7 @@ inline Token Scheduler::token(StateId state) {
   }
   if (scans_[mode].round != round_) {
     scans_[mode] = {round_, native_.scan(mode, token_start_)};
+    replayer_.note_scan(mode, position_, scans_[mode].token);
   }
   return scans_[mode].token;
 }
@@ -128,6 +138,7 @@ void Scheduler::for_each_step(StateId state, EntryId entry, const Token& token,
 
 void Scheduler::run(Task task) {
   ++counts_.tasks;
+  replayer_.note_task(task.entry);
   session_.budget.tick();
   // Only the stack path hands over a task in a resume state.
   const States::Type type = states_[task.state].type;
@@ -147,6 +158,7 @@ void Scheduler::run(Task task) {
 inline void Scheduler::take(Task task, const Step& step, const Token& token) {
   switch (step.action) {
     case Action::Shift:
+      if (step.group != 0) replayer_.give_up();
       return move({step.state, task.entry, task.frame, task.tree},
                   session_.scanner.end_of_group(token, step.group), step.symbol());
     case Action::Call:
@@ -162,8 +174,10 @@ inline void Scheduler::take(Task task, const Step& step, const Token& token) {
     case Action::Goto:
       return ready_.push_back({step.state, task.entry, task.frame, task.tree});
     case Action::Dynamic:
+      replayer_.give_up();
       return run_dynamic(task, step.slot());
     case Action::Accept:
+      replayer_.give_up();
       accepted_ = accepted_ == kNone || accepted_ == task.tree
                       ? task.tree
                       : forest_.add_link(accepted_, kNone, task.tree);
@@ -243,6 +257,7 @@ void Scheduler::reduce(Leo::Jump reduction, KindId kind) {
       }
     } else if ((reductions_.size() > kReductionsBeforeLeo || round_ < leo_until_) && !jumped &&
                !reporting_ && session_.options.has(opt::Feature::Leo)) {
+      replayer_.give_up();
       if (const auto top = leo_.jump(entry, rule, node, kind, position_)) {
         ++counts_.leo_jumps;
         tracer_.say(position_, [&] {

@@ -7,6 +7,7 @@
 
 #include "vm/leo.h"
 #include "vm/native_runner.h"
+#include "vm/replayer.h"
 #include "vm/tracer.h"
 
 namespace sevm::vm {
@@ -32,6 +33,7 @@ class Scheduler {
   /// Must follow acceptance, in either mode.
   void complete_forest() { leo_.complete_forest(); }
   const Counts& counts() const { return counts_; }
+  uint64_t replays() const { return replayer_.replays(); }
 
  private:
   struct Scan {
@@ -68,6 +70,8 @@ class Scheduler {
   NativeRunner& native_;
   Chart& chart_;
   Leo leo_;
+  Replayer replayer_;
+  bool may_replay_;
   Tracer tracer_;
   bool tracing_ = false;
   Counts counts_;

@@ -99,6 +99,8 @@ StackPath::Halt StackPath::run_until(Position stop, LoneTask& lone, Token& token
       }
       ++counts_.predictions;
       step = automaton_.arm(step, *arm);
+    } else if (kNative && is_native(step)) {
+      native_.note_miss({task.state, token.kind});
     }
     if (tracing_ && step.action != Action::Fail) [[unlikely]] {
       tracer_.step({task.state, stack_.back().origin, task.position}, Step(step), token, true);
