@@ -23,8 +23,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-FileContents read(const std::string& path, const FileReader& reader) {
-  return reader ? reader(path) : read_file(path, kMaxGrammarBytes);
+FileContents read(const std::string& path, const FileReader& reader, Budget& budget) {
+  return reader ? reader(path) : read_file(path, kMaxGrammarBytes, &budget);
 }
 
 bool is_well_formed(const Source& source, Reporter& reporter) {
@@ -113,7 +113,7 @@ class Loader {
       reporter_.refuse(written.place,
                        fmt::format("imports are nested beyond the limit of {}", kMaxImportDepth));
     }
-    const FileContents file = read(path.string(), reader_);
+    const FileContents file = read(path.string(), reader_, charge_.budget());
     if (file.ok()) {
       add_file(path.string(), file.bytes, depth);
       return;
@@ -138,7 +138,7 @@ class Loader {
 
 std::optional<Grammar> load_file(const std::string& path, const FileReader& reader,
                                  Diagnostics& diagnostics, Budget& budget) {
-  const FileContents file = read(path, reader);
+  const FileContents file = read(path, reader, budget);
   if (file.ok()) return load_text(path, file.bytes, reader, diagnostics, budget);
   diagnostics.push_back(error_in(path, "cannot read the grammar: " + file.error));
   diagnostics.back().limit = file.too_large;

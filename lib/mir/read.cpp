@@ -281,7 +281,7 @@ std::optional<Module> read_text(const std::string& name, std::string_view bytes,
 
 std::optional<Module> read_file(const std::string& path, const grammar::FileReader& reader,
                                 Diagnostics& diagnostics, Budget& budget) {
-  const FileContents file = reader ? reader(path) : sevm::read_file(path, kMaxMirBytes);
+  const FileContents file = reader ? reader(path) : sevm::read_file(path, kMaxMirBytes, &budget);
   if (file.ok()) return read_text(path, file.bytes, diagnostics, budget);
   return refuse(error_in(path, "cannot read the grammar: " + file.error), file.too_large,
                 diagnostics);

@@ -9,6 +9,7 @@
 #include <array>
 #include <cctype>
 #include <cerrno>
+#include <memory>
 #include <new>
 #include <system_error>
 
@@ -17,13 +18,15 @@ namespace {
 
 FileContents failure(int code) { return {.error = reason_for(code), .too_large = code == ENOMEM}; }
 
-/// Whether a call that failed is worth repeating. If whoever shares the descriptor has made it
-/// non-blocking, this first waits for `event`.
-bool can_retry(int descriptor, short event) {
-  if (errno != EAGAIN) return errno == EINTR;
-  pollfd ready{descriptor, event, 0};
-  poll(&ready, 1, -1);
-  return true;
+constexpr int kMillisecondsPerPoll = 20;
+
+/// Waits until a read would not block. A pipe may stall, or never end.
+void await_input(int descriptor, Budget* budget) {
+  pollfd ready{descriptor, POLLIN, 0};
+  for (int count = 0; count == 0 || (count < 0 && errno == EINTR);) {
+    if (budget != nullptr) budget->poll();
+    count = poll(&ready, 1, budget != nullptr ? kMillisecondsPerPoll : -1);
+  }
 }
 
 FileContents too_large(size_t max_bytes) {
@@ -31,7 +34,7 @@ FileContents too_large(size_t max_bytes) {
           .too_large = true};
 }
 
-FileContents read_to_end(int descriptor, size_t max_bytes) try {
+FileContents read_to_end(int descriptor, size_t max_bytes, Budget* budget) try {
   FileContents contents;
   struct stat status = {};
   if (fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode)) {
@@ -39,36 +42,46 @@ FileContents read_to_end(int descriptor, size_t max_bytes) try {
     contents.bytes.reserve(static_cast<size_t>(status.st_size));
   }
   std::array<char, size_t{64} << 10> chunk{};
-  while (const ssize_t count = read(descriptor, chunk.data(), chunk.size())) {
-    if (count < 0 && can_retry(descriptor, POLLIN)) continue;
+  for (;;) {
+    await_input(descriptor, budget);
+    const ssize_t count = read(descriptor, chunk.data(), chunk.size());
+    if (count == 0) return contents;
+    if (count < 0 && (errno == EAGAIN || errno == EINTR)) continue;
     if (count < 0) return failure(errno);
     if (static_cast<size_t>(count) > max_bytes - contents.bytes.size()) return too_large(max_bytes);
     contents.bytes.append(chunk.data(), static_cast<size_t>(count));
   }
-  return contents;
 } catch (const std::bad_alloc&) {
   return failure(ENOMEM);
 }
 
 }  // namespace
 
-FileContents read_file(const std::string& path, size_t max_bytes) {
+FileContents read_file(const std::string& path, size_t max_bytes, Budget* budget) {
   if (path.find('\0') != std::string::npos) return failure(ENOENT);
-  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  // A blocking open would wait for a named pipe's writer.
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (descriptor < 0) return failure(errno);
-  FileContents contents = read_to_end(descriptor, max_bytes);
-  close(descriptor);
-  return contents;
+  const auto closer = [](const int* open) { close(*open); };
+  const std::unique_ptr<const int, decltype(closer)> closing(&descriptor, closer);
+  return read_to_end(descriptor, max_bytes, budget);
 }
 
-FileContents read_standard_input(size_t max_bytes) { return read_to_end(STDIN_FILENO, max_bytes); }
+FileContents read_standard_input(size_t max_bytes, Budget* budget) {
+  return read_to_end(STDIN_FILENO, max_bytes, budget);
+}
 
 int write_all(int descriptor, std::string_view bytes) {
   while (!bytes.empty()) {
     const ssize_t count = write(descriptor, bytes.data(), bytes.size());
-    if (count < 0 && can_retry(descriptor, POLLOUT)) continue;
-    if (count < 0) return errno;
-    bytes.remove_prefix(static_cast<size_t>(count));
+    if (count >= 0) {
+      bytes.remove_prefix(static_cast<size_t>(count));
+    } else if (errno == EAGAIN) {  // Whoever shares the descriptor has made it non-blocking.
+      pollfd ready{descriptor, POLLOUT, 0};
+      poll(&ready, 1, -1);
+    } else if (errno != EINTR) {
+      return errno;
+    }
   }
   return 0;
 }

@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "support/budget.h"
+
 namespace sevm {
 
 struct FileContents {
@@ -19,8 +21,10 @@ struct FileContents {
 /// By default, a file may be as long as a Position can count.
 inline constexpr size_t kMaxFileBytes = UINT32_MAX - 1;
 
-FileContents read_file(const std::string& path, size_t max_bytes = kMaxFileBytes);
-FileContents read_standard_input(size_t max_bytes = kMaxFileBytes);
+/// These poll `budget`, if there is one, also while they wait. They do not charge it.
+FileContents read_file(const std::string& path, size_t max_bytes = kMaxFileBytes,
+                       Budget* budget = nullptr);
+FileContents read_standard_input(size_t max_bytes = kMaxFileBytes, Budget* budget = nullptr);
 
 /// Returns an errno, which is 0 for success.
 int write_all(int descriptor, std::string_view bytes);

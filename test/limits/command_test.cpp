@@ -50,6 +50,17 @@ TEST_F(Commands, AllKeepToTheLimitsWhileCompiling) {
   }
 }
 
+TEST_F(Commands, StopWaitingForAPipe) {
+  ASSERT_EQ(run("mkfifo stalled stalled.mir").status, 0);
+  save("importer.sevm", R"(import "stalled";)");
+  for (const std::string files :
+       {"list.sevm stalled", "list.sevm - 0<>stalled", "stalled", "stalled.mir", "importer.sevm"}) {
+    expect_failure("sevm parse --timeout 0.1 " + files, 3, "--timeout");
+  }
+  const Outcome late = run("{ sleep 0.1; echo 1 >stalled; } & sevm parse list.sevm stalled");
+  EXPECT_EQ(late.out, "list\n  first: n \"1\"\n");
+}
+
 TEST_F(Commands, StopListingNativeCode) {
   expect_failure("sevm mir '" SEVM_SOURCE_DIR "/grammars/c.sevm' --format asm --timeout 0.05", 3,
                  "--timeout");

@@ -19,10 +19,11 @@ Owned<sevm_parser> new_parser(const Context& context) {
 const char* input_name(const std::string& path) { return path == "-" ? "<stdin>" : path.c_str(); }
 
 std::variant<std::string, Unreadable> read_input(const Arguments& arguments,
-                                                 const std::string& path) {
-  const Budget budget({.max_memory = arguments.parse.max_memory});
+                                                 const std::string& path) try {
+  Budget budget({arguments.parse.max_memory, arguments.parse.timeout_seconds});
   const size_t most = std::min(budget.available(), api::kMaxInputBytes);
-  FileContents file = path == "-" ? read_standard_input(most) : read_file(path, most);
+  FileContents file =
+      path == "-" ? read_standard_input(most, &budget) : read_file(path, most, &budget);
   if (file.ok()) return std::move(file.bytes);
   std::string reason = "cannot read the file: " + file.error;
   if (file.too_large && most < api::kMaxInputBytes) {
@@ -30,6 +31,8 @@ std::variant<std::string, Unreadable> read_input(const Arguments& arguments,
   }
   return Unreadable{file.too_large ? Exit::Limit : Exit::Invalid,
                     plain_error(reason, input_name(path))};
+} catch (const LimitReached& limit) {
+  return Unreadable{Exit::Limit, plain_error(limit.what(), input_name(path))};
 }
 
 }  // namespace sevm::cli
