@@ -7,7 +7,8 @@
 namespace sevm::opt {
 
 SetId TerminalSets::single(TerminalId terminal) {
-  const uint64_t chunk = uint64_t{terminal / 32} << 32 | 1U << terminal % 32;
+  const auto [index, bits] = Chunk::of(terminal);
+  const uint64_t chunk = uint64_t{index} << 32 | bits;
   return SetId(sets_.intern({&chunk, 1}));
 }
 

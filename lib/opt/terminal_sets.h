@@ -24,14 +24,30 @@ class TerminalSets {
   SetId unite(std::vector<SetId>& sets);
   bool contains(SetId set, TerminalId terminal) const;
 
-  template <class Visit>
-  void for_each(SetId set, const Visit& visit) const {
-    budget_.tick(std::ssize(sets_[set]));
-    for (const uint64_t chunk : sets_[set]) {
-      for (auto bits = static_cast<uint32_t>(chunk); bits != 0; bits &= bits - 1) {
-        visit(TerminalId((chunk >> 32) * 32 + std::countr_zero(bits)));
+  /// Part of a set: of the 32 terminals with one index, those whose bit is set.
+  struct Chunk {
+    uint32_t index;
+    uint32_t bits;
+
+    static Chunk of(TerminalId terminal) { return {terminal / 32, 1U << terminal % 32}; }
+    template <class Visit>
+    void for_each(const Visit& visit) const {
+      for (uint32_t rest = bits; rest != 0; rest &= rest - 1) {
+        visit(TerminalId(index * 32 + std::countr_zero(rest)));
       }
     }
+  };
+
+  template <class Visit>
+  void for_each_chunk(SetId set, const Visit& visit) const {
+    budget_.tick(std::ssize(sets_[set]));
+    for (const uint64_t chunk : sets_[set]) {
+      visit(Chunk{static_cast<uint32_t>(chunk >> 32), static_cast<uint32_t>(chunk)});
+    }
+  }
+  template <class Visit>
+  void for_each(SetId set, const Visit& visit) const {
+    for_each_chunk(set, [&](Chunk chunk) { chunk.for_each(visit); });
   }
 
  private:

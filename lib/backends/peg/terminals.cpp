@@ -42,6 +42,7 @@ Terminals::Terminals(const Program& program, const opt::TerminalSets& sets, Budg
       budget_(budget),
       dfa_(program, kMostStates, budget),
       of_terminal_(program.terminal_count()),
+      groups_(Chunk::of(TerminalId(program.terminal_count())).index + 1),
       together_(budget),
       prefixes_(program.terminal_count()),
       starts_(program.terminal_count()) {
@@ -58,11 +59,18 @@ void Terminals::link_prefixes() {
     std::string text = program_.pattern(terminal).text;
     for (char& byte : text) byte = letters.fold(byte);
     sorted.emplace(std::move(text), terminal);
+    const auto [index, bit] = Chunk::of(terminal);
+    groups_[index].literals |= bit;
   }
   std::vector<std::pair<std::string_view, TerminalId>> open;
   for (const auto& [text, terminal] : sorted) {
     while (!open.empty() && !text.starts_with(open.back().first)) open.pop_back();
-    if (!open.empty()) prefixes_[terminal] = open.back().second;
+    if (!open.empty()) {
+      prefixes_[terminal] = open.back().second;
+      for (const auto [index, bit] : {Chunk::of(terminal), Chunk::of(prefixes_[terminal])}) {
+        groups_[index].related |= bit;
+      }
+    }
     open.emplace_back(text, terminal);
   }
 }
@@ -70,8 +78,19 @@ void Terminals::link_prefixes() {
 const Bytes& Terminals::first_bytes(opt::SetId set) {
   const auto [entry, fresh] = of_set_.try_emplace(set);
   Bytes& all = entry->second;
-  if (fresh) sets_.for_each(set, [&](TerminalId terminal) { all |= first_bytes(terminal); });
+  if (fresh) sets_.for_each_chunk(set, [&](Chunk chunk) { all |= first_bytes(chunk); });
   return all;
+}
+
+const Bytes& Terminals::first_bytes(Chunk chunk) {
+  Group& group = groups_[chunk.index];
+  if (group.latest != chunk.bits) {
+    Bytes first;
+    chunk.for_each([&](TerminalId terminal) { first |= first_bytes(terminal); });
+    group.first = first;
+    group.latest = chunk.bits;
+  }
+  return group.first;
 }
 
 const Bytes& Terminals::first_bytes(TerminalId terminal) {
@@ -120,18 +139,29 @@ std::optional<Terminals::Clash> Terminals::find_clash(std::span<const opt::SetId
   }
   if (shared.none()) return std::nullopt;
 
-  std::vector<Start> literals;
-  std::vector<Start> others;
-  for (size_t arm = 0; arm < arms.size(); ++arm) {
-    sets_.for_each(arms[arm], [&](TerminalId terminal) {
-      if ((first_bytes(terminal) & shared).none()) return;
-      (program_[terminal].kind == opt::Terminal::Kind::Literal ? literals : others)
-          .push_back({terminal, arm});
-    });
-  }
+  const auto starts = [&](const auto& mask) {
+    std::vector<Start> found;
+    for (size_t arm = 0; arm < arms.size(); ++arm) {
+      sets_.for_each_chunk(arms[arm], [&](Chunk chunk) {
+        Chunk{chunk.index, chunk.bits & mask(chunk.index)}.for_each([&](TerminalId terminal) {
+          if ((first_bytes(terminal) & shared).any()) found.push_back({terminal, arm});
+        });
+      });
+    }
+    return found;
+  };
+  const std::vector<Start> others =
+      starts([&](uint32_t index) { return ~groups_[index].literals; });
+  // Among literals alone, one can clash only if it is related or in two arms.
+  const std::vector<uint32_t> repeated = repeated_in(arms);
+  const std::vector<Start> literals = starts([&](uint32_t index) {
+    const Group& group = groups_[index];
+    return group.literals & (others.empty() ? group.related | repeated[index] : UINT32_MAX);
+  });
   if (const auto clash = clash_of_literals(literals)) return clash;
   for (size_t index = 0; index < others.size(); ++index) {
-    for (const std::span<Start> rivals : {std::span(literals), std::span(others).first(index)}) {
+    for (const std::span<const Start> rivals :
+         {std::span(literals), std::span(others).first(index)}) {
       budget_.tick(std::ssize(rivals));
       for (const Start& rival : rivals) {
         if (overlap(rival, others[index])) return Clash(rival, others[index]);
@@ -139,6 +169,20 @@ std::optional<Terminals::Clash> Terminals::find_clash(std::span<const opt::SetId
     }
   }
   return std::nullopt;
+}
+
+/// By chunk index: the terminals that are in several of the sets.
+std::vector<uint32_t> Terminals::repeated_in(std::span<const opt::SetId> sets) const {
+  budget_.tick(std::ssize(groups_) / 16);
+  std::vector<uint32_t> seen(groups_.size());
+  std::vector<uint32_t> repeated(groups_.size());
+  for (const opt::SetId set : sets) {
+    sets_.for_each_chunk(set, [&](Chunk chunk) {
+      repeated[chunk.index] |= seen[chunk.index] & chunk.bits;
+      seen[chunk.index] |= chunk.bits;
+    });
+  }
+  return repeated;
 }
 
 /// Literals overlap only if one is a prefix of the other. Of two competitors, the longer wins.

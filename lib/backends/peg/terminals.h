@@ -37,9 +37,20 @@ class Terminals {
   std::optional<Clash> find_clash(std::span<const opt::SetId> arms);
 
  private:
+  using Chunk = opt::TerminalSets::Chunk;
+  /// The terminals with one chunk index. Work by chunks keeps thousands of large sets cheap.
+  struct Group {
+    uint32_t literals = 0;
+    uint32_t related = 0;  // A literal that starts with another, or the other.
+    uint32_t latest = 0;   // The bits that were last asked about,
+    Bytes first;           // and their first bytes.
+  };
+
+  const Bytes& first_bytes(Chunk chunk);
   const Bytes& first_bytes(opt::TerminalId terminal);
   Bytes find_first_bytes(opt::TerminalId terminal);
   void link_prefixes();
+  std::vector<uint32_t> repeated_in(std::span<const opt::SetId> sets) const;
   std::optional<Clash> clash_of_literals(std::span<const Start> literals);
   bool overlap(const Start& a, const Start& b);
   bool match_together(opt::TerminalId a, opt::TerminalId b);
@@ -53,6 +64,7 @@ class Terminals {
   opt::Dfa dfa_;
   std::vector<std::optional<Bytes>> of_terminal_;
   std::map<uint32_t, Bytes> of_set_;
+  std::vector<Group> groups_;
   KeyMap<2> together_;
   /// By literal: the nearest other one that, case aside, it starts with.
   std::vector<opt::TerminalId> prefixes_;
