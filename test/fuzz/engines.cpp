@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "fuzz/targets.h"
+#include "mir/read.h"
 #include "page_end.h"
 #include "printed.h"
 
@@ -59,18 +60,22 @@ std::vector<Outcome> outcomes_of(const api::Compiled& compiled, api::EngineKind 
 
 }  // namespace
 
-std::string check_engines(const Sample& sample, std::span<const api::EngineKind> engines) {
-  const api::Compiled plain = compile("fuzzed.sevm", sample.grammar, opt::Options::unoptimised());
+std::string check_engines(const std::string& name, const Sample& sample,
+                          std::span<const api::EngineKind> engines) {
+  const api::Compiled plain = compile(name, sample.grammar, opt::Options::unoptimised());
   if (!plain.grammar) return "";
-  const bool settled = settles_ties(*plain.grammar, sample);
+  const bool is_mir = mir::is_mir_file(name);
+  const bool settled = !is_mir && settles_ties(*plain.grammar, sample);
   const std::vector<Outcome> wanted = outcomes_of(plain, api::EngineKind::Interp, sample, settled);
   if (wanted.size() < sample.inputs.size()) return "";
 
-  const api::Compiled optimised = compile("fuzzed.sevm", sample.grammar, {});
+  const api::Compiled optimised = compile(name, sample.grammar, {});
   if (optimised.status == api::Status::Limit) return "";
   if (!optimised.grammar) return "only -O0 compiles\n" + test::printed(optimised.diagnostics);
   for (const api::EngineKind engine : engines) {
     const std::vector<Outcome> got = outcomes_of(optimised, engine, sample, settled);
+    // It trusts that a choice's arm matches what its predicate does, which no verifier can check.
+    if (is_mir && engine == api::EngineKind::Peg) continue;
     for (size_t i = 0; i < got.size(); ++i) {
       if (got[i].agrees_with(wanted[i])) continue;
       return "input " + std::to_string(i + 1) + "\n  " + std::string(api::name_of(engine)) + ": " +

@@ -9,6 +9,7 @@ namespace {
 
 using enum api::EngineKind;
 
+constexpr std::array kEngines = {Interp, Gll, Sgtdbf, Elr, Peg};
 constexpr size_t kMaxInputs = 4;
 constexpr size_t kMaxInputBytes = 48;
 /// Native code leaves the last vector of an input to the tables.
@@ -47,10 +48,11 @@ std::string_view chosen_target() {
 std::string run(std::string_view target, std::string_view bytes) {
   const Sample sample = split(bytes, target == "jit" ? kMaxNativeInputBytes : kMaxInputBytes);
   try {
-    if (target == "jit") return check_engines(sample, std::array{Jit});
-    if (target == "engines")
-      return check_engines(sample, std::array{Interp, Gll, Sgtdbf, Elr, Peg});
-    return check_reader("fuzzed." + std::string(target), sample);
+    if (target == "jit") return check_engines("fuzzed.sevm", sample, std::array{Jit});
+    if (target == "engines") return check_engines("fuzzed.sevm", sample, kEngines);
+    const std::string name = "fuzzed." + std::string(target);
+    const std::string fault = check_reader(name, sample);
+    return fault.empty() && target != "sevm" ? check_engines(name, sample, kEngines) : fault;
   } catch (const LimitReached&) {
     return "";
   }

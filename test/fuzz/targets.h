@@ -28,7 +28,8 @@ api::Compiled compile(const std::string& name, std::string_view text, const opt:
 
 /// The ending of `name` selects the reader.
 std::string check_reader(const std::string& name, const Sample& sample);
-std::string check_engines(const Sample& sample, std::span<const api::EngineKind> engines);
+std::string check_engines(const std::string& name, const Sample& sample,
+                          std::span<const api::EngineKind> engines);
 
 /// What $SEVM_FUZZ_TARGET names; by default, engines.
 std::string_view chosen_target();

@@ -16,10 +16,11 @@ using mir::Operand;
 using mir::Rule;
 using mir::ValueId;
 
-/// Whether a statement does nothing but give its value.
+/// Whether a statement does nothing but give its value. A StmtCurrGrammar also opens a grammar
+/// change, even one that no path ends.
 bool is_pure(Op op) {
   return op == Op::StmtCurrPos || op == Op::StmtOriginPos || op == Op::StmtColumn ||
-         op == Op::StmtLen || op == Op::StmtCurrGrammar;
+         op == Op::StmtLen;
 }
 
 /// The rule's parameters, and the values that an instruction with an effect reads, however
