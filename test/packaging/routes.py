@@ -167,7 +167,9 @@ def fetch_content(_: Path) -> None:
             leaked = [word for word in words if re.match("-[OWwf]|-std|-DNDEBUG", word)]
             expect(not leaked, f"{leaked} reached the consumer")
         else:
-            expect("/sevm-src/lib/" in file, f"{file} is no part of the library")
+            # A unity build compiles files that CMake writes into the build folder.
+            ours = "/sevm-src/lib/" in file or "/sevm-build/lib/" in file
+            expect(ours, f"{file} is no part of the library")
             expect("-O2" in words and "-Werror" not in words, f"{file} has the flags {words}")
 
 
