@@ -65,6 +65,8 @@ target_include_directories(examples_test PRIVATE ${PROJECT_SOURCE_DIR}/examples)
 add_subdirectory(examples)
 sevm_tests(sgtdbf sevm_api reference)
 sevm_tests(property sevm_api reference)
+# The longest tests start first, so that no core idles at the end.
+set_tests_properties(property size PROPERTIES COST 1000)
 sevm_tests(grammars sevm_api reference)
 foreach(page beyond-context-free corpora tutorial)
   sevm_add_test(docs.${page} ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/grammars/page.py
