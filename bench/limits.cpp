@@ -1,7 +1,6 @@
 // What very large grammars cost, and how closely a run keeps to its limits.
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <stdexcept>
 
 #include "markdown.h"

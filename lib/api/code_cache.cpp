@@ -12,6 +12,7 @@
 
 #include "api/jit_module.h"
 #include "api/log.h"
+#include "support/descriptor.h"
 
 #if defined(__x86_64__)
 #include <cpuid.h>
@@ -24,28 +25,14 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view kEnding = ".sevm-code";
 
-class Descriptor {
- public:
-  explicit Descriptor(int number) : number_(number) {}
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() {
-    if (number_ >= 0) close(number_);
-  }
-  int get() const { return number_; }
-
-  /// Its size, if it is of that type, belongs to this user, and no one else can write to it.
-  std::optional<size_t> private_size(mode_t type) const {
-    struct stat status {};
-    if (number_ < 0 || fstat(number_, &status) != 0) return std::nullopt;
-    const bool trusted = status.st_uid == geteuid() && (status.st_mode & (S_IWGRP | S_IWOTH)) == 0;
-    if (!trusted || (status.st_mode & S_IFMT) != type) return std::nullopt;
-    return static_cast<size_t>(status.st_size);
-  }
-
- private:
-  int number_;
-};
+/// Its size, if it is of that type, belongs to this user, and no one else can write to it.
+std::optional<size_t> private_size(const Descriptor& file, mode_t type) {
+  struct stat status {};
+  if (file.get() < 0 || fstat(file.get(), &status) != 0) return std::nullopt;
+  const bool trusted = status.st_uid == geteuid() && (status.st_mode & (S_IWGRP | S_IWOTH)) == 0;
+  if (!trusted || (status.st_mode & S_IFMT) != type) return std::nullopt;
+  return static_cast<size_t>(status.st_size);
+}
 
 uint64_t checksum(std::string_view bytes) {
   uint64_t hash = bytes.size();
@@ -166,11 +153,11 @@ std::string CodeCache::default_folder() {
 
 std::optional<CompiledUnit> CodeCache::load(const std::string& short_key) const {
   const Descriptor folder(open_folder(folder_));
-  if (!folder.private_size(S_IFDIR)) return std::nullopt;
+  if (!private_size(folder, S_IFDIR)) return std::nullopt;
   const std::string key = full_key(short_key);
   const Descriptor file(
       openat(folder.get(), file_name(key).c_str(), O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
-  const std::optional<size_t> size = file.private_size(S_IFREG);
+  const std::optional<size_t> size = private_size(file, S_IFREG);
   uint64_t sum = 0;
   if (!size || *size < key.size() + sizeof sum || *size > kMaxBytes) return std::nullopt;
   std::string bytes(*size, '\0');
@@ -196,7 +183,7 @@ void CodeCache::store(const std::string& short_key, const CompiledUnit& unit) co
   fs::create_directories(fs::path(folder_ + "/").parent_path().parent_path(), ignored);
   mkdir(folder_.c_str(), S_IRWXU);
   const Descriptor folder(open_folder(folder_));
-  if (!folder.private_size(S_IFDIR)) {
+  if (!private_size(folder, S_IFDIR)) {
     return log_debug("the cache " + folder_ + " is not a folder that only this user can write to");
   }
   Packer packer{full_key(short_key)};
@@ -208,6 +195,7 @@ void CodeCache::store(const std::string& short_key, const CompiledUnit& unit) co
   const std::string draft = fmt::format("draft-{}-{}", gettid(), name);
   const Descriptor file(openat(folder.get(), draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
                                S_IRUSR | S_IWUSR));
+  // One write only: at a limit on the size of files, a second would raise SIGXFSZ in the host.
   if (write(file.get(), packer.bytes.data(), packer.bytes.size()) != std::ssize(packer.bytes) ||
       renameat(folder.get(), draft.c_str(), folder.get(), name.c_str()) != 0) {
     log_debug("cannot write to the cache " + folder_);

@@ -9,9 +9,10 @@
 #include <array>
 #include <cctype>
 #include <cerrno>
-#include <memory>
 #include <new>
 #include <system_error>
+
+#include "support/descriptor.h"
 
 namespace sevm {
 namespace {
@@ -60,11 +61,8 @@ FileContents read_to_end(int descriptor, size_t max_bytes, Budget* budget) try {
 FileContents read_file(const std::string& path, size_t max_bytes, Budget* budget) {
   if (path.find('\0') != std::string::npos) return failure(ENOENT);
   // A blocking open would wait for a named pipe's writer.
-  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-  if (descriptor < 0) return failure(errno);
-  const auto closer = [](const int* open) { close(*open); };
-  const std::unique_ptr<const int, decltype(closer)> closing(&descriptor, closer);
-  return read_to_end(descriptor, max_bytes, budget);
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+  return file.get() < 0 ? failure(errno) : read_to_end(file.get(), max_bytes, budget);
 }
 
 FileContents read_standard_input(size_t max_bytes, Budget* budget) {

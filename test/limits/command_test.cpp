@@ -82,8 +82,7 @@ TEST_F(Commands, StopWhenTheSystemHasNoMoreMemory) {
 
 TEST_F(Commands, LeaveLlvmUnloadedUnderASmallLimit) {
   save("g.sevm", R"(rule s = (a | b)*; rule a = "a", b; rule b = "b";)");
-  std::string input;
-  for (int i = 0; i < 2000000; ++i) input += "ab";
+  const std::string input = test::repeated("ab", 2000000);
   const Outcome outcome =
       run("SEVM_LOG=debug sevm parse g.sevm --recognize --max-memory 16M", input);
   EXPECT_EQ(outcome.status, 0);

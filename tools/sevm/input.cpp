@@ -20,7 +20,7 @@ const char* input_name(const std::string& path) { return path == "-" ? "<stdin>"
 
 std::variant<std::string, Unreadable> read_input(const Arguments& arguments,
                                                  const std::string& path) try {
-  Budget budget({arguments.parse.max_memory, arguments.parse.timeout_seconds});
+  Budget budget(arguments.limits());
   const size_t most = std::min(budget.available(), api::kMaxInputBytes);
   FileContents file =
       path == "-" ? read_standard_input(most, &budget) : read_file(path, most, &budget);
