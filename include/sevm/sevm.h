@@ -10,6 +10,8 @@
  *   takes a parser that is not const needs that parser to itself, though not always on one thread.
  * Errors.  No function throws, aborts or prints. A null handle or an index out of range gives
  *   SEVM_INVALID, SEVM_NONE, NULL or 0, and a call that fails sets its results likewise.
+ * Memory.  In a container, "physical memory" is its limit. Large jobs with the default `max_memory`
+ *   also stop once all the jobs of the process together hold three quarters of physical memory.
  * Text.  Strings are UTF-8 and end in NUL, unless they come with a length. Offsets count bytes.
  * Growth.  Later versions add functions, constants, and fields at the end of structs. So start
  *   options from their _INIT macro, and reach the library's structs only by the pointers it gives.

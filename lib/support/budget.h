@@ -2,6 +2,9 @@
 //
 // Whatever grows with the input is charged to a Budget, and every loop that input can lengthen
 // ticks it. Reaching a limit throws LimitReached, which lib/api turns into a returned value.
+//
+// Three jobs with the default limit could take more memory than there is. So the process keeps a
+// total, and a large job with that limit stops growing once all jobs hold three quarters of it.
 #pragma once
 
 #include <atomic>
@@ -25,7 +28,7 @@ class LimitReached : public std::runtime_error {
 };
 
 struct Limits {
-  size_t max_memory = 0;       ///< In bytes. 0 is half of physical memory.
+  size_t max_memory = 0;       ///< In bytes. 0 is half of usable_memory().
   double timeout_seconds = 0;  ///< 0 is no limit.
 };
 
@@ -34,6 +37,7 @@ class Budget {
   explicit Budget(const Limits& limits = {}) { start(limits); }
   Budget(const Budget&) = delete;
   Budget& operator=(const Budget&) = delete;
+  ~Budget() { count_in_total(0); }
 
   /// Sets the limits and starts the clock. Memory that is still held stays charged.
   void start(const Limits& limits);
@@ -46,7 +50,10 @@ class Budget {
   void on_poll(std::function<void()> hook) { hook_ = std::move(hook); }
 
   void charge(size_t bytes);
-  void release(size_t bytes) { used_ -= bytes; }
+  void release(size_t bytes) {
+    used_ -= bytes;
+    if (used_ < counted_) count_in_total(used_);
+  }
   size_t used() const { return used_; }
   size_t peak() const { return peak_; }
   size_t available() const { return used_ < max_memory_ ? max_memory_ - used_ : 0; }
@@ -61,8 +68,13 @@ class Budget {
   void poll();
 
  private:
+  /// Makes `bytes` this job's part of the process's total, and returns that total.
+  size_t count_in_total(size_t bytes);
+
   size_t max_memory_ = 0;
+  bool has_default_memory_ = false;
   size_t used_ = 0;
+  size_t counted_ = 0;  ///< `used_`, rounded down so that threads seldom touch the total.
   size_t peak_ = 0;
   int64_t countdown_ = 0;
   double timeout_seconds_ = 0;

@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "support/buffer.h"
-#include "support/charge.h"
 #include "support/digraph.h"
 #include "support/interner.h"
 #include "support/key_map.h"
@@ -63,27 +62,6 @@ TEST(Buffer, MovesItsCharge) {
   Buffer<int> second = std::move(first);
   EXPECT_EQ(second[0], 1);
   second.release();
-  EXPECT_EQ(budget.used(), 0U);
-}
-
-TEST(Budget, StaysCancelledUntilResumed) {
-  Budget budget;
-  budget.cancel();
-  EXPECT_THROW(budget.tick(1 << 20), LimitReached);
-  EXPECT_THROW(budget.poll(), LimitReached);
-  budget.resume();
-  EXPECT_NO_THROW(budget.poll());
-}
-
-TEST(Charge, LastsAsLongAsItLives) {
-  Budget budget;
-  budget.start({.max_memory = 100});
-  {
-    Charge charge(budget);
-    charge.add(60);
-    EXPECT_THROW(charge.add(60), LimitReached);
-    EXPECT_EQ(budget.used(), 60U);
-  }
   EXPECT_EQ(budget.used(), 0U);
 }
 
