@@ -1,9 +1,6 @@
 #include "forest/print.h"
 
-#include <algorithm>
-
 #include "forest/writer.h"
-#include "support/diagnostic.h"
 
 namespace sevm::forest {
 namespace {
@@ -37,11 +34,7 @@ void open_indented(Writer& out, const Item& item) {
   out.put(item.rule);
   if (item.leaf) {
     if (!item.rule.empty()) out.put(" ");
-    if (std::ranges::all_of(item.text, stands_for_itself)) {
-      out.put_json_string(item.text);
-    } else {
-      out.put(quote(item.text));
-    }
+    out.put_quoted(item.text);
   }
   out.put("\n");
 }

@@ -5,6 +5,7 @@
 #include <array>
 #include <charconv>
 #include <string>
+#include <utility>
 
 #include "forest/print.h"
 #include "support/diagnostic.h"
@@ -54,6 +55,38 @@ class Writer {
   /// A byte that is not part of a UTF-8 character is written as the character of its number.
   void put_json_string(std::string_view text) {
     put("\"");
+    while (!text.empty()) put_json_characters(take_piece(text));
+    put("\"");
+  }
+
+  /// As quote() gives it.
+  void put_quoted(std::string_view text) {
+    put("\"");
+    while (!text.empty()) {
+      const std::string_view piece = take_piece(text);
+      if (std::ranges::all_of(piece, stands_for_itself)) {
+        put(piece);
+      } else {
+        const std::string quoted = quote(piece);
+        put(std::string_view(quoted).substr(1, quoted.size() - 2));
+      }
+    }
+    put("\"");
+  }
+
+  void flush() { send({buffer_.data(), std::exchange(size_, 0)}); }
+
+ private:
+  static constexpr size_t kPiece = size_t{32} << 10;
+
+  /// Takes whole characters from the front, so that a leaf of any length keeps to the limits.
+  static std::string_view take_piece(std::string_view& text) {
+    size_t size = std::min(text.size(), kPiece);
+    for (int i = 0; i < 3 && size < text.size() && is_continuation_byte(text[size]); ++i) ++size;
+    return std::exchange(text, text.substr(size)).substr(0, size);
+  }
+
+  void put_json_characters(std::string_view text) {
     size_t written = 0;
     for (size_t at = 0; at < text.size();) {
       const auto byte = static_cast<uint8_t>(text[at]);
@@ -68,12 +101,8 @@ class Writer {
       }
     }
     put(text.substr(written));
-    put("\"");
   }
 
-  void flush() { send({buffer_.data(), std::exchange(size_, 0)}); }
-
- private:
   void put_escape(uint8_t byte) {
     constexpr std::string_view kShort = "\"\\\b\f\n\r\t";
     constexpr std::string_view kHex = "0123456789abcdef";
@@ -93,7 +122,7 @@ class Writer {
 
   const Sink& sink_;
   Budget& budget_;
-  std::array<char, size_t{32} << 10> buffer_;
+  std::array<char, kPiece> buffer_;
   size_t size_ = 0;
   bool good_ = true;
 };

@@ -84,6 +84,7 @@ int64_t Evaluator::column(Position position) {
 
 bool Evaluator::looks_behind(const mir::Instr& instr, Position position) const {
   if (instr.classes.empty()) {
+    budget_.tick(std::ssize(instr.text) / 16);
     const opt::Pattern letters{.ignore_case = instr.ignore_case};
     const auto fold = [&](char byte) { return letters.fold(byte); };
     return position >= instr.text.size() &&

@@ -2,13 +2,14 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <poll.h>
 #include <array>
 #include <cctype>
 #include <cerrno>
+#include <climits>
 #include <new>
 #include <system_error>
 
@@ -21,9 +22,9 @@ FileContents failure(int code) { return {.error = reason_for(code), .too_large =
 
 constexpr int kMillisecondsPerPoll = 20;
 
-/// Waits until a read would not block. A pipe may stall, or never end.
-void await_input(int descriptor, Budget* budget) {
-  pollfd ready{descriptor, POLLIN, 0};
+/// Waits for POLLIN or POLLOUT. A pipe may stall, or never end.
+void await(int descriptor, short event, Budget* budget) {
+  pollfd ready{descriptor, event, 0};
   for (int count = 0; count == 0 || (count < 0 && errno == EINTR);) {
     if (budget != nullptr) budget->poll();
     count = poll(&ready, 1, budget != nullptr ? kMillisecondsPerPoll : -1);
@@ -44,7 +45,7 @@ FileContents read_to_end(int descriptor, size_t max_bytes, Budget* budget) try {
   }
   std::array<char, size_t{64} << 10> chunk{};
   for (;;) {
-    await_input(descriptor, budget);
+    await(descriptor, POLLIN, budget);
     const ssize_t count = read(descriptor, chunk.data(), chunk.size());
     if (count == 0) return contents;
     if (count < 0 && (errno == EAGAIN || errno == EINTR)) continue;
@@ -69,19 +70,25 @@ FileContents read_standard_input(size_t max_bytes, Budget* budget) {
   return read_to_end(STDIN_FILENO, max_bytes, budget);
 }
 
-int write_all(int descriptor, std::string_view bytes) {
+int write_all(int descriptor, std::string_view bytes, double timeout_seconds) try {
+  Budget clock({.timeout_seconds = timeout_seconds});
+  const bool timed = timeout_seconds > 0 && lseek(descriptor, 0, SEEK_CUR) < 0 && errno == ESPIPE;
   while (!bytes.empty()) {
-    const ssize_t count = write(descriptor, bytes.data(), bytes.size());
+    // A pipe that is ready takes PIPE_BUF bytes without blocking, but perhaps no more.
+    if (timed) await(descriptor, POLLOUT, &clock);
+    const std::string_view piece = timed ? bytes.substr(0, PIPE_BUF) : bytes;
+    const ssize_t count = write(descriptor, piece.data(), piece.size());
     if (count >= 0) {
       bytes.remove_prefix(static_cast<size_t>(count));
     } else if (errno == EAGAIN) {  // Whoever shares the descriptor has made it non-blocking.
-      pollfd ready{descriptor, POLLOUT, 0};
-      poll(&ready, 1, -1);
+      await(descriptor, POLLOUT, &clock);
     } else if (errno != EINTR) {
       return errno;
     }
   }
   return 0;
+} catch (const LimitReached&) {
+  return ETIME;
 }
 
 std::string reason_for(int code) {

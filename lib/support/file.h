@@ -26,8 +26,9 @@ FileContents read_file(const std::string& path, size_t max_bytes = kMaxFileBytes
                        Budget* budget = nullptr);
 FileContents read_standard_input(size_t max_bytes = kMaxFileBytes, Budget* budget = nullptr);
 
-/// Returns an errno, which is 0 for success.
-int write_all(int descriptor, std::string_view bytes);
+/// Returns an errno, which is 0 for success. It is ETIME if the descriptor's reader has not taken
+/// them all after `timeout_seconds`, unless that is 0.
+int write_all(int descriptor, std::string_view bytes, double timeout_seconds = 0);
 /// An errno in words, as in "permission denied".
 std::string reason_for(int code);
 

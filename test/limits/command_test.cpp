@@ -61,6 +61,46 @@ TEST_F(Commands, StopWaitingForAPipe) {
   EXPECT_EQ(late.out, "list\n  first: n \"1\"\n");
 }
 
+TEST_F(Commands, StopWaitingForTheReaderOfTheirOutput) {
+  ASSERT_EQ(run("mkfifo unread").status, 0);
+  const std::string input = numbers(20000);
+  for (const std::string command : {"parse", "trace"}) {
+    const Outcome outcome = run("sevm " + command + " list.sevm --timeout 0.5 1<>unread", input);
+    EXPECT_EQ(outcome.status, 3) << command;
+    EXPECT_THAT(outcome.err, HasSubstr("--timeout")) << command;
+  }
+  EXPECT_EQ(run("sevm parse list.sevm --timeout 0.5 1<>unread 2>&1", input).status, 3);
+  EXPECT_EQ(run("sevm parse list.sevm --timeout 60 | { sleep 0.1; cat; }", input).out,
+            run("sevm parse list.sevm", input).out);
+}
+
+TEST_F(Commands, StopATraceOfLongLines) {
+  const std::string name(100000, 'n');
+  save("g.sevm", "rule s = " + name + "*; rule " + name + " = .;");
+  const Outcome outcome =
+      run("sevm trace g.sevm --timeout 0.2 >/dev/null", std::string(1000000, 'a'));
+  EXPECT_EQ(outcome.status, 3);
+  EXPECT_THAT(outcome.err, HasSubstr("--timeout"));
+}
+
+TEST_F(Commands, ChargeTheResultOfAnExample) {
+  save("g.sevm", "rule r0 = r1, r1;" + test::numbered("rule a$ = a~, a~;", 16) +
+                     "rule a16 = (); rule r1 = a0;");
+  save("g.corpus", "===\nwide\n===\n---\n");
+  EXPECT_EQ(run("sevm parse g.sevm --max-memory 48M >/dev/null").status, 0);
+  const Outcome outcome = run("sevm test g.sevm --max-memory 48M");
+  EXPECT_EQ(outcome.status, 3);
+  EXPECT_THAT(outcome.out, HasSubstr("--max-memory"));
+}
+
+TEST_F(Commands, PrintALongLeafInPieces) {
+  save("g.sevm", "rule s = _t; token _t = .*;");
+  const std::string input = test::repeated("😀é\"", 20000);
+  const std::string quoted = '"' + test::repeated("😀é\\\"", 20000) + '"';
+  EXPECT_TRUE(run("sevm parse g.sevm", input).out == "s " + quoted + "\n");
+  EXPECT_TRUE(run("sevm parse g.sevm --format sexp", input).out == "(s " + quoted + ")\n");
+}
+
 TEST_F(Commands, StopListingNativeCode) {
   expect_failure("sevm mir '" SEVM_SOURCE_DIR "/grammars/c.sevm' --format asm --timeout 0.05", 3,
                  "--timeout");

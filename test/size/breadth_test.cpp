@@ -77,6 +77,14 @@ TEST(Work, ARejectionAmongThousandsOfOperatorsIsLinear) {
   EXPECT_LT(polls(4000), 8 * polls(1000));
 }
 
+TEST(Work, ALongLookbehindCountsByItsLength) {
+  const auto polls = [](size_t length) {
+    return polls_of(R"(rule s = (<!")" + std::string(length, 'a') + R"(b", .)*;)",
+                    std::string(20000, 'a'), EngineKind::Interp, api::Status::Ok);
+  };
+  EXPECT_GT(polls(4000), 10 * polls(4));
+}
+
 TEST(Work, ALongRunOfBlanksIsSkippedOnce) {
   for (const EngineKind engine : {EngineKind::Interp, EngineKind::Peg}) {
     const auto polls = [&](size_t size) {

@@ -272,9 +272,9 @@ std::variant<Arguments, Exit> read_arguments(int argc, const char* const* argv) 
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForVersion& version) {
-    return write_result(std::string(version.what()) + "\n");
+    return write(Stream::Out, std::string(version.what()) + "\n");
   } catch (const CLI::CallForHelp&) {
-    return write_result(app.help());
+    return write(Stream::Out, app.help());
   } catch (const CLI::ParseError& error) {
     const bool unknown = app.get_subcommands().empty() && argc > 1 && argv[1][0] != '-';
     return usage_error(app, unknown ? "there is no command " + quote(argv[1]) : error.what());

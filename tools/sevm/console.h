@@ -19,11 +19,11 @@ inline Exit exit_for(sevm_status status) {
 
 enum class Stream { Out, Err };
 
-/// False if standard output cannot be written, which is then said on standard error.
+/// From now on, a write waits for its reader this long at most; but a second, if that is longer.
+void limit_writes(double timeout_seconds);
+/// If standard output cannot be written, that is said on standard error.
 /// A failure of standard error itself is ignored.
-bool write(Stream stream, std::string_view text);
-/// Writes a command's whole result to standard output.
-Exit write_result(std::string_view text);
+Exit write(Stream stream, std::string_view text);
 
 bool errors_go_to_terminal();
 /// A diagnostic as it goes to standard error: in colour on a terminal, unless NO_COLOR is set.

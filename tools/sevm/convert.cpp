@@ -22,7 +22,7 @@ Exit run_convert(const Arguments& arguments) {
   const api::Compiled compiled =
       api::Grammar::from_file(path, {.limits = arguments.limits(), .use_syntax = convert});
   for (const Diagnostic& diagnostic : compiled.diagnostics) report(diagnostic);
-  return compiled.grammar ? write_result(text)
+  return compiled.grammar ? write(Stream::Out, text)
                           : exit_for(static_cast<sevm_status>(compiled.status));
 }
 

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <charconv>
 
+#include "support/charge.h"
+
 namespace sevm::cli {
 namespace {
 
@@ -73,12 +75,18 @@ std::string line_of(const Node& node, size_t next_depth) {
 ExampleResult result_of(const forest::Tree& tree) {
   const mir::Module& module = *tree.parse().module;
   ExampleResult result{.ambiguous = !tree.ambiguities().empty()};
+  // The result is held three times over: as nodes, as lines, and in a difference or a corpus.
+  constexpr size_t kCopies = 3;
+  Charge charge(tree.parse().forest->budget());
+  charge.add(kCopies * tree.nodes().size() * sizeof(Node));
+  result.tree.reserve(tree.nodes().size());
   for (const forest::TreeNode& node : tree.nodes()) {
-    tree.parse().forest->budget().tick();
     Node shown{.depth = node.parent.valid() ? result.tree[node.parent].depth + 1 : 0};
     if (node.label.valid()) shown.label = module[node.label].label;
     if (node.rule.valid()) shown.rule = module[node.rule].name;
     if (tree.is_leaf(forest::TreeIndex(result.tree.size()))) shown.text = tree.text(node);
+    charge.add(kCopies *
+               (shown.label.size() + shown.rule.size() + (shown.text ? shown.text->size() : 0)));
     result.tree.push_back(std::move(shown));
   }
   return result;

@@ -68,6 +68,7 @@ Exit run(int argc, const char* const* argv, Context& context) {
     std::variant<Arguments, Exit> read = read_arguments(argc, argv);
     if (const Exit* done = std::get_if<Exit>(&read)) return *done;
     context.arguments = std::move(*std::get_if<Arguments>(&read));
+    limit_writes(context.arguments.limits().timeout_seconds);
     return compile_and_run(context);
   } catch (const runtime::CannotRun& refusal) {
     report(refusal.diagnostic());

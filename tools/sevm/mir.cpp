@@ -29,8 +29,9 @@ Exit list_native(const api::Grammar& grammar, const Arguments& arguments) {
                   "native code is made for the merged states of the whole grammar, not by rule");
   }
   try {
-    return write_result(grammar.native().listing(llvm ? jit::Output::Llvm : jit::Output::Assembly,
-                                                 grammar.limits()));
+    return write(Stream::Out,
+                 grammar.native().listing(llvm ? jit::Output::Llvm : jit::Output::Assembly,
+                                          grammar.limits()));
   } catch (const api::JitUnavailable& error) {
     report(plain_error(error.what()));
     return Exit::Unsupported;
@@ -51,7 +52,7 @@ Exit list_after_pass(const api::Grammar& grammar, const Arguments& arguments, ap
                   "leave out -O0 and `--disable passes`");
   }
   view.passes = {opt::kPasses.begin(), last + 1};
-  return write_result(api::list_mir(grammar, view));
+  return write(Stream::Out, api::list_mir(grammar, view));
 }
 
 Exit list_back_end(const api::Grammar& grammar, const Arguments& arguments, mir::RuleId rule) {
@@ -65,7 +66,7 @@ Exit list_back_end(const api::Grammar& grammar, const Arguments& arguments, mir:
                       std::string(api::name_of(options.engine)),
                   "a back end lists its own code, as text");
   }
-  return write_result(api::lowered_text(grammar, options, rule));
+  return write(Stream::Out, api::lowered_text(grammar, options, rule));
 }
 
 }  // namespace
@@ -87,7 +88,7 @@ Exit run_mir(const Context& context) {
   }
   if (arguments.mir_format != MirFormat::Text && !view.dot) return list_native(grammar, arguments);
   if (!arguments.after.empty()) return list_after_pass(grammar, arguments, view);
-  return write_result(api::list_mir(grammar, view));
+  return write(Stream::Out, api::list_mir(grammar, view));
 }
 
 }  // namespace sevm::cli

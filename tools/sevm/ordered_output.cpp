@@ -14,7 +14,7 @@ constexpr std::chrono::milliseconds kProgressInterval(100);
 
 std::optional<size_t> OrderedOutput::claim() {
   const std::lock_guard lock(mutex_);
-  if (failed_ || claimed_ == file_count_) return std::nullopt;
+  if (output_ != Exit::Ok || claimed_ == file_count_) return std::nullopt;
   return claimed_++;
 }
 
@@ -38,7 +38,7 @@ bool OrderedOutput::write(size_t file, Stream stream, std::string_view text) {
     held_[file].pieces.emplace_back(stream, text);
     held_bytes_ += text.size();
   }
-  return !failed_;
+  return output_ == Exit::Ok;
 }
 
 void OrderedOutput::finish(size_t file) {
@@ -56,16 +56,16 @@ void OrderedOutput::finish(size_t file) {
   show_progress();
 }
 
-bool OrderedOutput::close() {
+Exit OrderedOutput::close() {
   const std::lock_guard lock(mutex_);
   hide_progress();
-  return !failed_;
+  return output_;
 }
 
 void OrderedOutput::emit(Stream stream, std::string_view text) {
-  if (failed_ || text.empty()) return;
+  if (output_ != Exit::Ok || text.empty()) return;
   hide_progress();
-  failed_ = !cli::write(stream, text);
+  output_ = cli::write(stream, text);
   mid_line_ = !text.ends_with('\n');
 }
 

@@ -27,8 +27,8 @@ class OrderedOutput {
   /// False once standard output has failed.
   bool write(size_t file, Stream stream, std::string_view text);
   void finish(size_t file);
-  /// After the last file: removes the progress line, and returns whether all output was written.
-  bool close();
+  /// After the last file: removes the progress line, and says whether all output was written.
+  Exit close();
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -52,7 +52,7 @@ class OrderedOutput {
   size_t turn_ = 0;
   std::map<size_t, Held> held_;
   size_t held_bytes_ = 0;
-  bool failed_ = false;
+  Exit output_ = Exit::Ok;
   Clock::time_point next_progress_ = Clock::now() + std::chrono::seconds(1);
   bool progress_shown_ = false;
   bool mid_line_ = false;  ///< Progress would erase the start of a result.

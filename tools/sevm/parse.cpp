@@ -181,7 +181,7 @@ Exit run_parse(const Context& context) {
   }
   run_all(workers);
 
-  Exit worst = output.close() ? Exit::Ok : Exit::Invalid;
+  Exit worst = output.close();
   for (const Worker& worker : workers) worst = std::max(worst, worker.worst());
   if (arguments.stats) write(Stream::Err, statistics_line(context, workers));
   return worst;

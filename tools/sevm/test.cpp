@@ -79,13 +79,12 @@ class Tester {
   Exit finish() {
     if (passed_ + failed_ != 0) say(coverage_report());
     say(fmt::format("{} passed, {} failed\n", passed_, failed_));
-    return worst_;
+    return std::max(worst_, output_);
   }
 
  private:
   void say(std::string_view text) {
-    output_works_ = output_works_ && write(Stream::Out, text);
-    if (!output_works_) worst_ = std::max(worst_, Exit::Invalid);
+    if (output_ == Exit::Ok) output_ = write(Stream::Out, text);
   }
 
   void give_up(Exit status, const Diagnostic& reason) {
@@ -212,7 +211,7 @@ class Tester {
   std::string path_;
   size_t passed_ = 0;
   size_t failed_ = 0;
-  bool output_works_ = true;
+  Exit output_ = Exit::Ok;
   Exit worst_ = Exit::Ok;
 };
 

@@ -15,18 +15,20 @@ Exit run_trace(const Context& context) {
   }
   const Owned<sevm_parser> parser = new_parser(context);
   std::string lines;
-  bool writable = true;
+  Exit output = Exit::Ok;
   parser->parser.observe([&](Position position, std::string_view step) {
     const LineColumn at = parser->lines.locate(parser->text, position);
     lines += fmt::format("{:<8} {}\n", fmt::format("{}:{}", at.line, at.column), step);
     if (lines.size() < kChunk) return;
-    writable = writable && write(Stream::Out, lines);
+    if (output == Exit::Ok) output = write(Stream::Out, lines);
     lines.clear();
-    if (!writable) sevm_parser_cancel(parser.get());
+    if (output != Exit::Ok) sevm_parser_cancel(parser.get());
+    parser->parser.budget().poll();  // The engine counts steps, whose lines may be of any length.
   });
   const auto& text = std::get<std::string>(input);
   const sevm_status status = sevm_parse(parser.get(), text.data(), text.size(), input_name(path));
-  if (!writable || !write(Stream::Out, lines)) return Exit::Invalid;
+  if (output == Exit::Ok) output = write(Stream::Out, lines);
+  if (output != Exit::Ok) return output;
   for (const Diagnostic& error : parser->diagnostics.items) report(error);
   return exit_for(status);
 }
