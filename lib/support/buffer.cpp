@@ -57,16 +57,24 @@ void* Storage::remap(size_t bytes) {
   if (bytes <= mapped_) return data_;
   const size_t length = round_up(2 * bytes, kHugePage);
   char* fresh = map_aligned(length);
-  if (fresh == nullptr) return nullptr;
+  if (fresh == nullptr) return mapped_ != 0 ? extend(bytes) : nullptr;
   if (mapped_ == 0) {
     if (data_ != nullptr) std::memcpy(fresh, data_, capacity_);
     std::free(data_);
   } else if (mremap(data_, mapped_, length, MREMAP_MAYMOVE | MREMAP_FIXED, fresh) == MAP_FAILED) {
     munmap(fresh, length);
-    return nullptr;
+    return extend(bytes);
   }
   mapped_ = length;
   return fresh;
+}
+
+void* Storage::extend(size_t bytes) {
+  const size_t length = round_up(bytes, kHugePage);
+  void* moved = mremap(data_, mapped_, length, MREMAP_MAYMOVE);
+  if (moved == MAP_FAILED) return nullptr;
+  mapped_ = length;
+  return moved;
 }
 
 void Storage::release() {

@@ -37,6 +37,8 @@ class Storage {
  private:
   void swap(Storage& other) noexcept;
   void* remap(size_t bytes);
+  /// For when address space is short, as under `ulimit -v`: it asks only for the difference.
+  void* extend(size_t bytes);
 
   Budget* budget_;
   void* data_ = nullptr;
