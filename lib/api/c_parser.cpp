@@ -45,6 +45,17 @@ void forget(sevm_parser& handle) {
   handle.forest.children.release();
 }
 
+/// A wrong encoding explains a rejection better than any note on the text that it gave.
+sevm_status reject(sevm_parser& handle, std::string_view input, Diagnostic error) {
+  const std::string doubt = handle.bytes ? "" : doubt_about(input, handle.encoding);
+  if (!doubt.empty()) {
+    error.notes = {doubt};
+    error.help = "name that encoding instead";
+  }
+  handle.diagnostics.assign({std::move(error)});
+  return SEVM_REJECTED;
+}
+
 sevm_status decode_and_parse(sevm_parser& handle, std::string_view input) {
   Budget& budget = handle.parser.budget();
   budget.start(handle.options.limits);
@@ -53,12 +64,10 @@ sevm_status decode_and_parse(sevm_parser& handle, std::string_view input) {
       handle.bytes ? input
                    : decode(handle.name, input, handle.encoding, handle.decoded, errors,
                             &handle.decoded_charge.emplace(budget));
-  if (!text) {
-    handle.diagnostics.assign(std::move(errors));
-    return SEVM_REJECTED;
-  }
+  if (!text) return reject(handle, input, std::move(errors.front()));
   handle.text = *text;
   const Status status = handle.parser.parse_started(*text, handle.name);
+  if (status == Status::Rejected) return reject(handle, input, handle.parser.diagnostic());
   if (status != Status::Ok) handle.diagnostics.assign({handle.parser.diagnostic()});
   return static_cast<sevm_status>(status);
 }

@@ -50,6 +50,13 @@ std::optional<size_t> convert(UConverter* converter, std::string_view bytes, std
   }
 }
 
+/// The first few characters.
+std::string opening(std::string_view bytes, const std::string& encoding) {
+  std::string text;
+  convert(open_converter(encoding).getAlias(), bytes.substr(0, 16), text, nullptr);
+  return std::string(without_mark(text));
+}
+
 /// Whether most units of `width` bytes have a NUL in every byte but the one at `low`.
 bool is_mostly_latin(std::string_view bytes, size_t width, size_t low) {
   const size_t units = bytes.size() / width;
@@ -83,6 +90,18 @@ std::string encoding_by_nuls(std::string_view bytes) {
 
 bool is_known_encoding(const std::string& encoding) {
   return !encoding.empty() && open_converter(encoding).getAlias() != nullptr;
+}
+
+std::string doubt_about(std::string_view bytes, const std::string& encoding) {
+  if (!is_known_encoding(encoding)) return {};
+  const std::string marked =
+      without_mark(bytes).size() != bytes.size() ? "UTF-8" : encoding_by_mark(bytes);
+  const bool wide = ucnv_getMinCharSize(open_converter(encoding).getAlias()) > 1;
+  const std::string likely = marked.empty() && wide ? encoding_by_nuls(bytes) : marked;
+  if (likely.empty() || opening(bytes, likely) == opening(bytes, encoding)) return {};
+  return fmt::format("the file {} {}, but --encoding says {}",
+                     marked.empty() ? "looks like" : "has the byte-order mark of", likely,
+                     encoding);
 }
 
 std::optional<std::string_view> decode(std::string_view file, std::string_view bytes,

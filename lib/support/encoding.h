@@ -18,6 +18,9 @@ std::string encoding_by_mark(std::string_view bytes);
 /// The same for text that has no mark, by where its first NUL bytes are. A guess, for messages.
 std::string encoding_by_nuls(std::string_view bytes);
 
+/// Why `bytes` are unlikely to be in `encoding`, which the user has named; else empty.
+std::string doubt_about(std::string_view bytes, const std::string& encoding);
+
 /// The text of `file`, without its byte-order mark. An empty `encoding` means what a mark says, or
 /// else UTF-8. UTF-8 is neither copied nor checked: the result then points into `bytes`, and
 /// otherwise into `storage`, whose growth is added to `charge`. Bad data, or an unknown encoding,

@@ -120,6 +120,15 @@ TEST_F(Commands, StopWhenTheSystemHasNoMoreMemory) {
   }
 }
 
+TEST_F(Commands, GrowATableWithoutTwiceItsAddressSpace) {
+  const std::string capped = "ulimit -v 260000; sevm ";
+  if (run(capped + "--version").status != 0) GTEST_SKIP() << "a sanitizer needs the address space";
+  save("g.sevm", R"(rule s = a*; rule a = "a";)");
+  const Outcome outcome =
+      run(capped + "parse g.sevm --engine interp --format none", std::string(8000000, 'a'));
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+}
+
 TEST_F(Commands, LeaveLlvmUnloadedUnderASmallLimit) {
   save("g.sevm", R"(rule s = (a | b)*; rule a = "a", b; rule b = "b";)");
   const std::string input = test::repeated("ab", 2000000);
@@ -158,6 +167,19 @@ TEST_F(Commands, ReadWideEncodingsByTheirMarkAndNameThemWithout) {
       expect_failure(convert + "to list.sevm >" + name + "; sevm check " + name, 2, cause);
     }
   }
+}
+
+TEST_F(Commands, SayWhenAMarkContradictsTheNamedEncoding) {
+  const std::string cause = "has the byte-order mark of UTF-8, but --encoding says ";
+  save("input",
+       "\xEF\xBB\xBF"
+       "1");
+  save("any.sevm", "rule s = .*;");
+  expect_failure("sevm parse list.sevm input --encoding latin1", 1, "note: the file " + cause);
+  expect_failure("sevm parse list.sevm input --encoding ascii", 1, "note: the file " + cause);
+  const Outcome accepted = run("sevm parse any.sevm input --encoding latin1");
+  EXPECT_EQ(accepted.status, 0);
+  EXPECT_EQ(accepted.err, "input: warning: the file " + cause + "latin1\n");
 }
 
 TEST_F(Commands, ReadLinesThatEndInCrAlone) {

@@ -123,6 +123,22 @@ TEST(Encoding, DecodesUtf16AndNamedEncodings) {
   EXPECT_EQ(decoded("", "latin1"), "");
 }
 
+TEST(Encoding, IsDoubtedWhereTheFileSaysOtherwise) {
+  EXPECT_THAT(doubt_about("\xEF\xBB\xBFx", "cp1252"), HasSubstr("byte-order mark of UTF-8"));
+  for (const char* name : {"UTF-8", "latin1", "UTF-16BE", "UTF-32LE"}) {
+    EXPECT_THAT(doubt_about("\xFF\xFEx\0y\0"s, name), HasSubstr("mark of UTF-16LE")) << name;
+  }
+  EXPECT_THAT(doubt_about("x\0y\0"s, "UTF-16"), HasSubstr("looks like UTF-16LE"));
+
+  for (const char* name : {"", "UTF-16", "utf-16le"}) {
+    EXPECT_EQ(doubt_about("\xFF\xFEx\0y\0"s, name), "") << name;
+  }
+  EXPECT_EQ(doubt_about("\xEF\xBB\xBFx", "utf8"), "");
+  EXPECT_EQ(doubt_about("x\0y\0"s, "UTF-16LE"), "");
+  EXPECT_EQ(doubt_about("x\0y\0"s, "latin1"), "");
+  EXPECT_EQ(doubt_about("", "UTF-16"), "");
+}
+
 TEST(Encoding, ReportsBadDataWithItsPlace) {
   EXPECT_THAT(decoded("\xFF\xFE\n\0x\0\x3D\xD8y\0"s),
               StartsWith("f:2:2: error: ill-formed UTF-16LE at byte 6"));

@@ -12,6 +12,7 @@
 #include "forest/print.h"
 #include "sevm/input.h"
 #include "sevm/ordered_output.h"
+#include "support/encoding.h"
 
 namespace sevm::cli {
 namespace {
@@ -50,6 +51,10 @@ class Worker {
     output_.write(file_, Stream::Err, rendered(diagnostic));
   }
 
+  void warn_of(const std::string& doubt) {
+    if (!doubt.empty()) say({.severity = Severity::Warning, .file = name(), .message = doubt});
+  }
+
   bool put(std::string_view text) {
     if (!text.empty()) mid_line_ = !text.ends_with('\n');
     return output_.write(file_, Stream::Out, text);
@@ -85,6 +90,7 @@ class Worker {
       for (const Diagnostic& error : parser_->diagnostics.items) say(error);
       return exit_for(status);
     }
+    if (!parser_->bytes) warn_of(doubt_about(input, arguments_.encoding));
     if (arguments_.parse.recognize != 0 || arguments_.format == Format::None) return Exit::Ok;
     // The API would start the clock again, and --timeout is for all the work on a file.
     const forest::Parse& result = parser_->parser.result();
