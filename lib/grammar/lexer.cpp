@@ -105,6 +105,7 @@ Lexeme Lexer::take() {
 }
 
 bool Lexer::at(std::string_view spelling) const {
+  if (current_.text.empty() || !spelling.starts_with(current_.text.front())) return false;
   if (at(Lexeme::Kind::Name)) return current_.text == spelling;
   return at(Lexeme::Kind::Mark) &&
          std::string_view(source_->text).substr(current_.place.offset).starts_with(spelling);

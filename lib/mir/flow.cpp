@@ -19,7 +19,10 @@ std::vector<BlockId> reverse_postorder(const Rule& rule) {
   std::vector<BlockId> order;
   if (rule.blocks.empty()) return order;
   std::vector<bool> seen(rule.blocks.size());
-  std::vector<std::pair<BlockId, size_t>> path = {{BlockId(0), 0}};
+  std::vector<std::pair<BlockId, size_t>> path;
+  order.reserve(rule.blocks.size());
+  path.reserve(rule.blocks.size());
+  path.emplace_back(BlockId(0), 0);
   seen[0] = true;
   while (!path.empty()) {
     const BlockId block = path.back().first;

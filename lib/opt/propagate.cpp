@@ -7,6 +7,7 @@ std::vector<SetId> propagate(const Digraph::Edges& edges, std::vector<SetId> own
   const Digraph graph(own.size(), edges);
   const std::vector<uint32_t> component = graph.components();
   Digraph::Edges membership;
+  membership.reserve(own.size());
   for (uint32_t node = 0; node < own.size(); ++node) membership.emplace_back(component[node], node);
   const Digraph members(own.size(), membership);
   std::vector<SetId> parts;

@@ -15,6 +15,18 @@ using Kind = Backtrack::Kind;
 /// A span stops at each multiple of this, so that spans over the same text meet at memo points.
 constexpr Position kMilestone = 256;
 
+/// Runs once for each selection and kind of token, so it stays out of the machine's loop.
+[[gnu::noinline]] uint32_t find_arm(runtime::Session& session, const Selection& selection,
+                                    opt::KindId kind) {
+  const opt::Lookahead& lookahead = session.versions.lookahead(runtime::kBaseVersion);
+  uint32_t found = selection.open;
+  session.budget.tick(std::ssize(selection.arms));
+  for (uint32_t arm = 0; arm < selection.arms.size(); ++arm) {
+    if (lookahead.allows(selection.sets[arm], session.scanner.kinds()[kind])) found = arm;
+  }
+  return found;
+}
+
 /// Tracing and diagnosing are compiled only into the machine that is `kWatched`.
 template <bool kWatched>
 class Machine {
@@ -257,12 +269,7 @@ class Machine {
     const Selection& selection = code_.selections[index];
     const opt::KindId kind = token(selection.mode).kind;
     if (const uint32_t known = workspace_.arms.get(index, kind); known != 0) return known - kBias;
-    const opt::Lookahead& lookahead = session_.versions.lookahead(runtime::kBaseVersion);
-    uint32_t found = selection.open;
-    session_.budget.tick(std::ssize(selection.arms));
-    for (uint32_t arm = 0; arm < selection.arms.size(); ++arm) {
-      if (lookahead.allows(selection.sets[arm], session_.scanner.kinds()[kind])) found = arm;
-    }
+    const uint32_t found = find_arm(session_, selection, kind);
     workspace_.arms.set(index, kind, found + kBias);
     return found;
   }
