@@ -14,7 +14,7 @@ SetId TerminalSets::single(TerminalId terminal) {
 
 SetId TerminalSets::unite(std::vector<SetId>& sets) {
   std::erase(sets, kEmpty);
-  if (sets.size() > 1) sort_unique(sets);
+  sort_unique(sets);
   if (sets.size() <= 1) return sets.empty() ? kEmpty : sets[0];
 
   chunks_.clear();

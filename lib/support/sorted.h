@@ -8,6 +8,7 @@ namespace sevm {
 
 template <class T>
 void sort_unique(std::vector<T>& values) {
+  if (values.size() <= 1) return;
   std::sort(values.begin(), values.end());
   values.erase(std::unique(values.begin(), values.end()), values.end());
 }
